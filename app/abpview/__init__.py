@@ -1,0 +1,1 @@
+"""Arterial pressure imputed from ECG, pulse oximeter and cuff."""

@@ -1,0 +1,1 @@
+"""An estimate against the true pressure: paired beats and their statistics."""

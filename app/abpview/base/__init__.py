@@ -1,0 +1,1 @@
+"""Errors, folders and safe file writing: what every layer needs."""

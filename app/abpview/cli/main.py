@@ -1,0 +1,5 @@
+"""The `abpview` command."""
+
+
+def main() -> None:
+    raise SystemExit(2)

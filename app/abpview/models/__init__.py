@@ -1,0 +1,1 @@
+"""Trained models: one ONNX file and a card each."""

@@ -1,0 +1,1 @@
+"""Files to records: formats, channel roles, cuff readings, drugs, and the simulated patient."""

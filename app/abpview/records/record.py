@@ -1,0 +1,36 @@
+"""A record as the rest of the product sees it, whatever file it came from."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from abpview.records.events import Annotation, CuffReading, Infusion
+from abpview.signals.signal import Signal
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Signals and events of one patient. All times are seconds from the record's start."""
+
+    name: str
+    identity: str
+    """A digest of the content, so that labels and notes follow a record that moves."""
+    subject: str
+    """The patient, where the file names one; otherwise the record's name."""
+    duration_s: float
+    signals: tuple[Signal, ...]
+    """Every channel, those with a role too."""
+    ecg: Signal | None = None
+    ppg: Signal | None = None
+    abp: Signal | None = None
+    """The arterial line, in mmHg."""
+    cuffs: tuple[CuffReading, ...] = ()
+    """The readings that came with the record, in time order."""
+    infusions: tuple[Infusion, ...] = ()
+    annotations: tuple[Annotation, ...] = ()
+    path: Path | None = None
+    start: datetime | None = None
+    """Clock time at the start, where known."""
+    notices: tuple[str, ...] = ()
+    """What the user should know: absent segments, converted units, an inverted channel."""
+    simulated: bool = False

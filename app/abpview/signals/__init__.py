@@ -1,0 +1,1 @@
+"""Arrays to arrays: resampling, filters, beats, and delays between channels."""

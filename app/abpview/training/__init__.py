@@ -1,0 +1,1 @@
+"""Datasets, networks, fitting and ONNX export. The only importer of TensorFlow."""
