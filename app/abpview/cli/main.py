@@ -1,5 +1,108 @@
-"""The `abpview` command."""
+"""The `abpview` command: finds the command that was asked for, and turns errors into exit codes."""
+
+import importlib
+import multiprocessing
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from abpview.base.errors import AbpviewError
+from abpview.base.notice import RESEARCH_USE
+from abpview.base.version import __version__
+
+# Command to `module:name` in this package, where the name is a function or a `typer.Typer`.
+# Only the module of the command in hand is imported.
+COMMANDS = {
+    "view": "view:view",
+    "demo": "view:demo",
+    "info": "info:info",
+    "impute": "impute:impute",
+    "beats": "beats:beats",
+    "quality": "quality:quality",
+    "evaluate": "evaluate:evaluate",
+    "report": "report:report",
+    "snapshot": "snapshot:snapshot",
+    "fetch": "fetch:fetch",
+    "labels": "labels:labels",
+    "models": "models:models",
+    "train vnet": "train_vnet:train_vnet",
+    "train quality": "train_quality:train_quality",
+}
+HELP = f"""Arterial pressure imputed from ECG, pulse oximeter and cuff. {RESEARCH_USE}
+
+`abpview` alone, or with a record or a folder, opens the viewer.
+
+Example: abpview demo
+"""
+TRAIN_HELP = """Train or fine-tune a model.
+
+Example: abpview train vnet records/train --validation records/validation
+"""
 
 
 def main() -> None:
-    raise SystemExit(2)
+    multiprocessing.freeze_support()
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command. The exit code is 0 on success, 1 on failure and 2 for a wrong call."""
+    words = ["view", *arguments] if _means_view(arguments) else list(arguments)
+    try:
+        _build_app(words)(args=words, prog_name="abpview")
+    except SystemExit as end:
+        return int(end.code or 0)
+    except AbpviewError as error:
+        typer.echo(f"abpview: {error}", err=True)
+        return 1
+    return 0
+
+
+def _means_view(arguments: Sequence[str]) -> bool:
+    """Whether the call names no command. A bare word that is no file is taken for a mistyped one."""
+    if not arguments:
+        return True
+    first = arguments[0]
+    if first in {name.split()[0] for name in COMMANDS} | {"--help", "-h", "--version"}:
+        return False
+    return not first.isalpha() or Path(first).exists() or any(Path().glob(f"{first}.*"))
+
+
+def _build_app(words: list[str]) -> typer.Typer:
+    app = typer.Typer(
+        help=HELP,
+        callback=_root,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    train = typer.Typer(help=TRAIN_HELP, no_args_is_help=True)
+    app.add_typer(train, name="train")
+    called = [name for name in COMMANDS if name.split() == words[: len(name.split())]]
+    for name in [] if words[0] == "--version" else called or COMMANDS:
+        module, attribute = COMMANDS[name].split(":")
+        command = getattr(importlib.import_module(f"abpview.cli.{module}"), attribute)
+        parent = train if name.startswith("train ") else app
+        if isinstance(command, typer.Typer):
+            parent.add_typer(command, name=name.split()[-1])
+        else:
+            parent.command(name.split()[-1])(command)
+    return app
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"abpview {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Holds the options that come before any command."""

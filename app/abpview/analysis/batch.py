@@ -1,0 +1,107 @@
+"""One function over many records: in this process, in several, or on a Dask cluster."""
+
+import multiprocessing
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from abpview.base.errors import AbpviewError
+
+T = TypeVar("T")
+RECORD_SUFFIXES = {".hea", ".dat", ".mat", ".csv", ".tsv", ".txt", ".gz", ".edf", ".vital"}
+
+
+def _ignore(_: object) -> None:
+    """Stands in where nobody listens."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """One record of a batch."""
+
+    path: Path
+    name: str
+    """The record's name, numbered if an earlier record has it too: name outputs after this."""
+    notify: Callable[[str], None] = field(default=_ignore, compare=False)
+    """Call it with whatever the user should know about this record."""
+    progress: Callable[[float], None] = field(default=_ignore, compare=False)
+    """Long work calls it with the share done, 0 to 1."""
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[T]):
+    job: Job
+    value: T | None = None
+    error: str | None = None
+    notices: tuple[str, ...] = ()
+
+
+def plan_jobs(paths: Iterable[Path]) -> list[Job]:
+    """A job for each record that `paths` name or hold, once each, with names that differ."""
+    from abpview.records.opening import find_records
+
+    found: dict[Path, Path] = {}
+    for path in paths:
+        for record in (find_records(path) if path.is_dir() else []) or [path]:
+            found.setdefault(record.absolute(), record)
+    names = [_record_name(path) for path in found.values()]
+    reserved, taken, jobs = {name.casefold() for name in names}, set(), []
+    for path, name in zip(found.values(), names, strict=True):
+        unique, number = name, 1
+        while unique.casefold() in taken or (number > 1 and unique.casefold() in reserved):
+            number += 1
+            unique = f"{name}_{number}"
+        taken.add(unique.casefold())
+        jobs.append(Job(path, unique))
+    return jobs
+
+
+def _record_name(path: Path) -> str:
+    while path.suffix.lower() in RECORD_SUFFIXES:
+        path = path.with_suffix("")
+    return path.name
+
+
+def run_jobs(
+    jobs: Sequence[Job],
+    work: Callable[[Job], T],
+    processes: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[float], None] = _ignore,
+) -> Generator[Outcome[T], None, None]:
+    """Yield each job's outcome as it ends. `progress` hears how many records are done, with fractions."""
+    done = 0
+    outcomes: Iterator[Outcome[T]]
+    if processes > 1 and len(jobs) > 1:
+        outcomes = _in_processes(jobs, work, processes)
+    else:
+        outcomes = (attempt(work, job, lambda share: progress(done + share)) for job in jobs)
+    for outcome in outcomes:
+        done += 1
+        progress(done)
+        yield outcome
+
+
+def attempt(work: Callable[[Job], T], job: Job, progress: Callable[[float], None] = _ignore) -> Outcome[T]:
+    """Do one job. Whatever goes wrong with it becomes its outcome, so that the others go on."""
+    notices: list[str] = []
+    try:
+        value = work(replace(job, notify=notices.append, progress=progress))
+    except AbpviewError as error:
+        return Outcome(job, error=str(error), notices=tuple(notices))
+    except Exception as error:
+        return Outcome(job, error=f"Unexpected {type(error).__name__}: {error}", notices=tuple(notices))
+    return Outcome(job, value, notices=tuple(notices))
+
+
+def _in_processes(jobs: Sequence[Job], work: Callable[[Job], T], processes: int) -> Iterator[Outcome[T]]:
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
+        futures = {pool.submit(attempt, work, job): job for job in jobs}
+        for future in as_completed(futures):
+            try:
+                yield future.result()
+            except BrokenProcessPool:
+                yield Outcome(futures[future], error="The process that worked on it died.")

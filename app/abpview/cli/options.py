@@ -1,0 +1,53 @@
+"""Arguments and options that several commands share. Every option defaults to None unless it says so."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def _positive(value: float | None) -> float | None:
+    if value is not None and not (math.isfinite(value) and value > 0):
+        raise typer.BadParameter("must be a number above zero.")
+    return value
+
+
+def _known_methods(value: str | list[str] | None) -> str | list[str] | None:
+    from abpview.imputation.registry import METHODS
+
+    for name in [value] if isinstance(value, str) else value or []:
+        if name not in METHODS:
+            raise typer.BadParameter(f"there is no method {name!r}. Choose from {', '.join(METHODS)}.")
+    return value
+
+
+Paths = Annotated[list[Path], typer.Argument(metavar="PATH...", help="Records, or folders of records.")]
+OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", file_okay=False, help="Folder to write to.")]
+Fs = Annotated[
+    float | None,
+    typer.Option("--fs", metavar="HZ", callback=_positive, help="Sampling rate of a table without times."),
+]
+Ecg = Annotated[str | None, typer.Option("--ecg", metavar="CHANNEL", help="Take this channel as the ECG.")]
+Ppg = Annotated[str | None, typer.Option("--ppg", metavar="CHANNEL", help="Take this channel as the PPG.")]
+Abp = Annotated[
+    str | None, typer.Option("--abp", metavar="CHANNEL", help="Take this channel as the arterial line.")
+]
+Cuff = Annotated[
+    Path | None, typer.Option("--cuff", metavar="FILE", help="Cuff readings, in place of NAME.cuff.csv.")
+]
+Drugs = Annotated[Path | None, typer.Option("--drugs", metavar="FILE", help="Table of infusion rates.")]
+Method = Annotated[
+    str | None,
+    typer.Option("--method", metavar="METHOD", callback=_known_methods, help="Method; vnet unless given."),
+]
+Methods = Annotated[
+    list[str] | None,
+    typer.Option("--method", metavar="METHOD", callback=_known_methods, help="Method; may be repeated."),
+]
+Model = Annotated[
+    str | None,
+    typer.Option("--model", metavar="MODEL", help="Name or file of a model, in place of the one in use."),
+]
+Jobs = Annotated[int, typer.Option("--jobs", metavar="N", min=1, help="Records to work on at once.")]
+"""Defaults to 1."""
