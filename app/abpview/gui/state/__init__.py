@@ -1,0 +1,1 @@
+"""Small observable objects that the widgets of the Review view share."""

@@ -1,0 +1,46 @@
+"""How the Review view draws the record. Nothing here changes a result."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+
+@dataclass(frozen=True)
+class Options:
+    hidden: frozenset[str] = frozenset({"cuff-hold"})
+    """Traces not drawn: "ecg", "ppg", "band", or a method's name."""
+    channels: tuple[int, ...] = ()
+    """Further channels to draw, as indices into the record's signals."""
+    gains: Mapping[str, float] = field(default_factory=dict)
+    """By lane, the magnification of its automatic scale."""
+    line_hidden_from_s: float | None = None
+    """For a demonstration: from here on, show nothing that was measured by the arterial line."""
+    clock_time: bool = True
+    beat_markers: bool = False
+    ecg_paper: bool = False
+    calipers: bool = False
+
+    @property
+    def line_until_s(self) -> float:
+        return math.inf if self.line_hidden_from_s is None else self.line_hidden_from_s
+
+
+class Display(QObject):
+    changed = pyqtSignal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.options = Options()
+
+    def change(self, **changes: Any) -> None:
+        options = replace(self.options, **changes)
+        if options != self.options:
+            self.options = options
+            self.changed.emit()
+
+    def show_trace(self, name: str, shown: bool) -> None:
+        hidden = self.options.hidden
+        self.change(hidden=hidden - {name} if shown else hidden | {name})

@@ -1,0 +1,40 @@
+"""The shared objects of the Review view, in one handle."""
+
+from datetime import datetime
+
+from PyQt6.QtCore import QObject
+
+from abpview.base.timetext import time_text
+from abpview.gui.state.display import Display
+from abpview.gui.state.document import Document
+from abpview.gui.state.results import Results
+from abpview.gui.state.timeline import Marks, Selection, Timeline
+
+
+class ReviewState(QObject):
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = Document(self)
+        self.results = Results(self)
+        self.timeline = Timeline(self)
+        self.selection = Selection(self)
+        self.marks = Marks(self)
+        self.display = Display(self)
+        self.document.opened.connect(self._reset)
+
+    @property
+    def clock_start(self) -> datetime | None:
+        """The clock time at the record's start, if it is known and the user wants clock times."""
+        record = self.document.record
+        return record.start if record and self.display.options.clock_time else None
+
+    def time_text(self, time_s: float, decimals: int = 0) -> str:
+        """A moment as the user has chosen to see it; `display.changed` tells when that choice changes."""
+        return time_text(time_s, self.clock_start, decimals)
+
+    def _reset(self) -> None:
+        assert self.document.record
+        self.results.restart()
+        self.selection.clear()
+        self.display.change(gains={}, channels=(), line_hidden_from_s=None)
+        self.timeline.reset(self.document.record.duration_s)
