@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+from abpview.records.clock import UNDATED
 from abpview.records.events import Annotation, CuffReading, Infusion
 from abpview.signals.signal import Signal
 
@@ -30,7 +31,14 @@ class Record:
     annotations: tuple[Annotation, ...] = ()
     path: Path | None = None
     start: datetime | None = None
-    """Clock time at the start, where known."""
+    """Clock time at the start, where known. See `dated`."""
     notices: tuple[str, ...] = ()
     """What the user should know: absent segments, converted units, an inverted channel."""
     simulated: bool = False
+    revision: str = ""
+    """Changes when the files or the choice of channels do. A cache is keyed by this and `identity`."""
+
+    @property
+    def dated(self) -> bool:
+        """Whether `start` has a real date. Many records give only the time of day."""
+        return self.start is not None and self.start.year > UNDATED.year

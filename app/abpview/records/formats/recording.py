@@ -1,0 +1,56 @@
+"""What a format's reader hands over."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from abpview.records.events import Annotation, CuffReading
+from abpview.signals.signal import Signal
+
+Span = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A signal, and the ranges of samples in which the monitor was recording it."""
+
+    signal: Signal
+    spans: tuple[Span, ...]
+
+    @classmethod
+    def whole(cls, signal: Signal) -> "Channel":
+        return cls(signal, ((0, signal.length),))
+
+
+@dataclass(frozen=True)
+class Recording:
+    """The content of a waveform file, before its channels have roles."""
+
+    channels: tuple[Channel, ...]
+    identity: str
+    files: tuple[Path, ...]
+    """Every file that the samples depend on."""
+    start: datetime | None = None
+    subject: str | None = None
+    cuffs: tuple[CuffReading, ...] = ()
+    annotations: tuple[Annotation, ...] = ()
+    notices: tuple[str, ...] = ()
+
+    @property
+    def duration_s(self) -> float:
+        return max((channel.signal.duration_s for channel in self.channels), default=0.0)
+
+
+def distinct_names(names: Iterable[str]) -> list[str]:
+    """Names by which channels can be told apart: `II`, `II (2)`, and `signal 3` for one without."""
+    distinct: dict[str, None] = {}
+    repeats: Counter[str] = Counter()
+    for number, given in enumerate(names, 1):
+        name = base = given or f"signal {number}"
+        while name in distinct:
+            repeats[base] += 1
+            name = f"{base} ({repeats[base] + 1})"
+        distinct[name] = None
+    return list(distinct)
