@@ -1,6 +1,19 @@
-"""The state of the arterial line."""
+"""The state of the arterial line, so that a failed line is never taken for the truth.
+
+A low pressure is no sign of failure. What marks one is the loss of the pulse, or a pulse out of all
+proportion to the mean, so a patient at 45/25 mmHg still has a working line.
+"""
 
 from enum import IntEnum
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from abpview.signals.conditioning import CELL, FS, filled
+from abpview.signals.signal import Floats, Ints
+
+HYPOTENSION = 65.0
+"""A mean pressure under this, in mmHg, is hypotension."""
 
 
 class Line(IntEnum):
@@ -23,9 +36,49 @@ class Line(IntEnum):
 _TEXT = {
     Line.OK: "",
     Line.MISSING: "no arterial signal",
-    Line.DEAD: "arterial line dead: no pulse",
+    Line.DEAD: "arterial line dead, or no pulse",
     Line.ZEROED: "arterial line zeroed",
     Line.DAMPED: "arterial line damped",
     Line.FLUSHED: "arterial line flushed",
-    Line.IMPLAUSIBLE: "arterial line out of range",
+    Line.IMPLAUSIBLE: "arterial line noisy or out of range",
 }
+
+
+def line_states(abp: Floats) -> Ints:
+    """A `Line` for each 4 s of conditioned arterial pressure; a last, shorter cell counts.
+
+    A fault lasts one cell longer than it is seen, while the line settles. A state therefore depends
+    on its own cell and the one before, and never on what comes later.
+    """
+    padded = np.pad(abp, (0, -len(abp) % CELL), mode="reflect")
+    seen = _seen_states(filled(padded).reshape(-1, CELL))
+    seen[np.isnan(padded).reshape(-1, CELL).mean(axis=1) > 0.25] = Line.MISSING
+    before = np.r_[Line.OK, seen][:-1]
+    return np.where((seen == Line.OK) & (before != Line.MISSING), before, seen).astype(np.uint8)
+
+
+def _seen_states(cells: Floats) -> Ints:
+    quarters = cells.reshape(len(cells), CELL // (FS // 4), FS // 4)
+    tops, bottoms = quarters.max(axis=2), quarters.min(axis=2)
+    # 1.5 s holds a whole beat at 40 a minute, and most of its height at 30.
+    heights = _sliding(tops, 6).max(axis=2) - _sliding(bottoms, 6).min(axis=2)
+    pulse, mean = np.median(heights, axis=1), cells.mean(axis=1)
+    top, bottom = tops.max(axis=1), bottoms.min(axis=1)
+    travel = np.abs(np.diff(cells)).mean(axis=1) * FS
+    rise = (cells[:, 15:] - cells[:, :-15]).max(axis=1)
+    open_to_air = _sliding(np.maximum(tops, -bottoms) < 10, 3).all(axis=2).any(axis=1)
+    on_the_bag = _sliding(bottoms > 200, 3).all(axis=2).any(axis=1)
+    # In shock the pulse narrows too, so under the hypotension limit only a vanishing one is damped.
+    least_pulse = np.where(mean < HYPOTENSION, 8, 0.22 * mean)
+    rules = {
+        Line.ZEROED: open_to_air,
+        Line.FLUSHED: on_the_bag | (top > 300),
+        Line.DEAD: (pulse < 3) | (rise < 0.25 * pulse),
+        Line.DAMPED: (pulse < least_pulse) & (bottom > 10),
+        Line.IMPLAUSIBLE: (bottom <= 10) | ((bottom <= 20) & (pulse > 1.2 * mean)) | (travel > 11 * pulse),
+    }
+    return np.select(list(rules.values()), list(rules), Line.OK)
+
+
+def _sliding(x: np.ndarray, width: int) -> np.ndarray:
+    return sliding_window_view(x, width, axis=1)

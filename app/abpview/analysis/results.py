@@ -140,6 +140,9 @@ class Block:
     ppg: Floats
     abp: Floats
     """Low-passed; all NaN for a channel that the record lacks."""
+    r_peaks: Ints
+    pulse_peaks: Ints
+    """The ECG's R peaks and the PPG's systolic peaks, as samples from the record's start."""
     estimates: dict[str, Estimate]
     """Slid by `summary.windows.shift_s` to meet the arterial trace: for drawing, not for export."""
     summary: Summary

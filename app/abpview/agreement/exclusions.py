@@ -1,0 +1,103 @@
+"""The exclusion rules of Hill et al. (2021) that need the true arterial pressure.
+
+They choose windows for training and for the figures that are set beside the paper's. They never
+withhold an estimate, and most do not stop a beat from being scored: they would throw out deep
+hypotension, a wide pulse and every large change since the cuff, which is where an estimate matters.
+"""
+
+from enum import IntFlag
+
+import numpy as np
+
+from abpview.signals.beats import beat_values, find_pulses
+from abpview.signals.conditioning import FS
+from abpview.signals.signal import Floats
+
+LARGEST_STEP = 50.0
+"""A greater change from one beat to the next, in mmHg, is taken for an artifact."""
+
+
+class Exclusion(IntFlag):
+    """The numbers are stored, so they never change."""
+
+    MISSING = 1
+    MEAN = 2
+    MAXIMUM = 4
+    MINIMUM = 8
+    VARIANCE = 16
+    NO_BEATS = 32
+    STEP = 64
+    FLAT = 128
+    WIDE_PULSE = 256
+    FAR_FROM_CUFF = 512
+    SLOW_RISE = 1024
+    PULSE_COUNT = 2048
+    PULSE_TIMING = 4096
+
+    @property
+    def text(self) -> str:
+        """The rules that are broken, in words."""
+        return "; ".join(_TEXT[rule] for rule in self)
+
+
+_TEXT = {
+    Exclusion.MISSING: "arterial samples missing",
+    Exclusion.MEAN: "mean pressure outside 30 to 200 mmHg",
+    Exclusion.MAXIMUM: "highest pressure outside 60 to 300 mmHg",
+    Exclusion.MINIMUM: "lowest pressure under 20 mmHg",
+    Exclusion.VARIANCE: "arterial variance under 80 mmHg²",
+    Exclusion.NO_BEATS: "no arterial beats found",
+    Exclusion.STEP: "over 50 mmHg from one beat to the next",
+    Exclusion.FLAT: "arterial trace flat",
+    Exclusion.WIDE_PULSE: "pulse pressure over 70 mmHg",
+    Exclusion.FAR_FROM_CUFF: "systolic over 40 mmHg from the cuff reading",
+    Exclusion.SLOW_RISE: "over 0.5 s from diastole to systole",
+    Exclusion.PULSE_COUNT: "PPG and arterial beats differ in number",
+    Exclusion.PULSE_TIMING: "PPG and arterial peaks over 0.15 s apart",
+}
+
+
+def exclusions(abp: Floats, ppg: Floats | None = None, cuff_sys: float = np.nan) -> Exclusion:
+    """The rules that one conditioned window breaks. `ppg` must be slid to meet `abp` already.
+
+    Two rules depart from the paper's wording. Pulse pressure and the distance from the cuff are
+    those of the median beat. A trace is flat after a quarter of a second without change, because
+    two equal samples in a row are normal at a monitor's resolution.
+    """
+    if not len(abp) or np.isnan(abp).any():
+        return Exclusion.MISSING
+    quarters = abp[: len(abp) - len(abp) % (FS // 4)].reshape(-1, FS // 4)
+    broken = {
+        Exclusion.MEAN: not 30 <= abp.mean() <= 200,
+        Exclusion.MAXIMUM: not 60 <= abp.max() <= 300,
+        Exclusion.MINIMUM: abp.min() < 20,
+        Exclusion.VARIANCE: abp.var() < 80,
+        Exclusion.FLAT: (np.ptp(quarters, axis=1) < 0.01).any(),
+    } | _beat_rules(abp, ppg, cuff_sys)
+    return Exclusion(sum(rule for rule, is_broken in broken.items() if is_broken))
+
+
+def _beat_rules(abp: Floats, ppg: Floats | None, cuff_sys: float) -> dict[Exclusion, bool]:
+    pulses = find_pulses(abp)
+    if len(pulses) < 2:
+        return {Exclusion.NO_BEATS: True}
+    values = beat_values(abp, pulses.foot)[:, :2]
+    # A pulse's own foot is looked for only just before its upstroke, so take the trough between peaks.
+    troughs = [a + abp[a:b].argmin() for a, b in zip(pulses.peak, pulses.peak[1:], strict=False) if a < b]
+    rises = pulses.peak[np.searchsorted(pulses.peak, troughs)] - troughs if troughs else np.zeros(1)
+    broken = {
+        Exclusion.STEP: np.abs(np.diff(values, axis=0)).max(initial=0) > LARGEST_STEP,
+        Exclusion.WIDE_PULSE: np.median(values[:, 0] - values[:, 1]) > 70,
+        Exclusion.FAR_FROM_CUFF: abs(np.median(values[:, 0]) - cuff_sys) > 40,
+        Exclusion.SLOW_RISE: np.median(rises) > 0.5 * FS,
+    }
+    if ppg is not None:
+        # The first and last beat may be whole in one channel and cut short in the other.
+        inner, peaks = pulses.peak[1:-1], find_pulses(ppg).peak
+        first, last = pulses.peak[:2].mean(), pulses.peak[-2:].mean()
+        peaks = peaks[(peaks > first) & (peaks < last)]
+        if len(peaks) != len(inner):
+            broken[Exclusion.PULSE_COUNT] = True
+        elif len(inner):
+            broken[Exclusion.PULSE_TIMING] = np.abs(peaks - inner).mean() > 0.15 * FS
+    return broken
