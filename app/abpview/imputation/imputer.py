@@ -1,0 +1,194 @@
+"""Runs methods over a record, a block at a time."""
+
+import hashlib
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from abpview.base.errors import ImputationError, ModelError
+from abpview.imputation.estimate import Estimate
+from abpview.imputation.inputs import Inputs
+from abpview.imputation.method import Answer, Estimator, MethodInfo, Span
+from abpview.imputation.registry import METHOD_WITHOUT_ECG, METHODS, method_named
+from abpview.imputation.stretch import Stretch, read_stretch
+from abpview.models.library import active_model, installed_models, load_model
+from abpview.models.model import Model
+from abpview.quality.reasons import Reason
+from abpview.quality.scoring import load_scorer
+from abpview.records.events import CuffReading
+from abpview.signals.conditioning import CELL, FS
+from abpview.signals.signal import Floats
+
+BLOCK = 320 * FS
+EDGE = 8 * FS
+"""An estimate runs this far past its block, for whoever slides it or measures a beat on the border."""
+CUFF_EXPIRES_S = 65 * 60
+"""Hourly readings are common, and may come a little late. After this there is no estimate."""
+
+_MARGIN = 40 * FS
+"""Signal read on either side of a block: more than the reach of any filter, rule or network."""
+_CALIBRATION = (-52 * FS, 36 * FS)
+_HANDOVER = FS // 2
+"""After a new reading, the estimate from the one before fades out over this many samples."""
+_POSSIBLE_MMHG = (5, 330)
+
+
+@dataclass(frozen=True, eq=False)
+class ImputedBlock:
+    """Samples `start` to `stop` at 100 Hz. The stretch and the estimates reach beyond them."""
+
+    start: int
+    stop: int
+    stretch: Stretch
+    quality: Floats
+    """The score of each 4 s cell of the block."""
+    estimates: dict[str, Estimate]
+
+
+class Imputer:
+    """Cheap to make. A block depends on nothing but the inputs: ask in any order, from any thread.
+
+    `models` gives a method, or `quality`, another model than the one in use: a name, a path or a `Model`.
+    """
+
+    def __init__(
+        self,
+        inputs: Inputs,
+        methods: Sequence[str],
+        models: Mapping[str, str | Model] | None = None,
+        quality_threshold: float | None = None,
+    ) -> None:
+        models = models or {}
+        self._inputs = inputs
+        self._cuffs = tuple(sorted(inputs.cuffs, key=lambda cuff: cuff.time_s))
+        self._scorer = load_scorer(models.get("quality"))
+        self.quality_threshold = self._scorer.threshold if quality_threshold is None else quality_threshold
+        self.methods, self.notices = _runnable(methods, inputs)
+        """The methods that really run, and what the user should know about the choice."""
+        self.models: dict[str, Model] = {}
+        self._estimators: dict[str, Estimator] = {}
+        for name in self.methods:
+            method = METHODS[name]
+            if method.with_model:
+                self.models[name] = _model_for(name, models.get(name))
+                self._estimators[name] = method.with_model(self.models[name])
+            elif method.estimator:
+                self._estimators[name] = method.estimator
+        parts = [
+            self.methods,
+            self._scorer.key,
+            self.quality_threshold,
+            [m.key for m in self.models.values()],
+        ]
+        self.key = hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+        """Differs between imputers whose methods, models or threshold differ."""
+
+    @property
+    def block_count(self) -> int:
+        return -(-self._inputs.length // BLOCK)
+
+    def block(self, index: int) -> ImputedBlock:
+        start = index * BLOCK
+        stop = max(min(start + BLOCK, self._inputs.length), start)
+        stretch = self._read(start - _MARGIN, stop + _MARGIN)
+        first, last = max(start - EDGE, 0), max(min(stop + EDGE, self._inputs.length), start)
+        estimates = {name: self._estimate(METHODS[name], stretch, first, last) for name in self.methods}
+        cells = slice((start - stretch.start) // CELL, -(-(stop - stretch.start) // CELL))
+        return ImputedBlock(start, stop, stretch, stretch.quality[cells], estimates)
+
+    def valid_for_s(self, method: str) -> float:
+        """The age beyond which a reading is stale for `method`."""
+        parameters = self.models[method].card.parameters if method in self.models else {}
+        return parameters.get("valid_for_s", METHODS[method].valid_for_s)
+
+    def _read(self, start: int, stop: int) -> Stretch:
+        return read_stretch(self._inputs, start, stop, self._scorer, self.quality_threshold)
+
+    def _around(self, time_s: float, at_hand: Stretch) -> Stretch:
+        start, stop = (round(time_s * FS) + offset for offset in _CALIBRATION)
+        if at_hand.start <= max(start, 0) and min(stop, self._inputs.length) <= at_hand.stop:
+            return at_hand
+        return self._read(start, stop)
+
+    def _spans(self, first: int, last: int) -> Iterator[tuple[int, int, tuple[CuffReading, ...]]]:
+        """The part of `first` to `last` that each reading governs, with the readings known by then."""
+        begins = [math.ceil(round(cuff.time_s * FS, 6)) for cuff in self._cuffs]
+        for count, (begin, end) in enumerate(zip(begins, [*begins[1:], last], strict=False), 1):
+            start, stop = max(begin, first), min(end + _HANDOVER, last)
+            if start < stop and begin < end:
+                yield start, stop, self._cuffs[:count]
+
+    def _estimate(self, method: MethodInfo, stretch: Stretch, first: int, last: int) -> Estimate:
+        faults = stretch.faults("ecg" in method.needs)[first - stretch.start : last - stretch.start]
+        # One row each for the wave, the band's edges and the three steps.
+        rows = np.full((1 + 2 * method.band + 3 * method.per_beat, last - first), np.nan, np.float32)
+        why = np.full(last - first, Reason.NO_CUFF, np.uint8)
+        stale = np.zeros(last - first, bool)
+        for start, stop, cuffs in self._spans(first, last) if "cuff" in method.needs else [(first, last, ())]:
+            part = slice(start - first, stop - first)
+            age_s = np.arange(start, stop) / FS - cuffs[-1].time_s if cuffs else np.zeros(stop - start)
+            expired = age_s > CUFF_EXPIRES_S
+            answer: Answer | Reason = Reason.CUFF_EXPIRED
+            if not (expired.all() or faults[part].all()):
+                span = Span(
+                    stretch, start - stretch.start, stop - stretch.start, cuffs, self._inputs.infusions,
+                    lambda time_s: self._around(time_s, stretch),
+                )  # fmt: skip
+                answer = self._estimators[method.name](span)
+            if isinstance(answer, Reason):
+                rows[:, part], why[part] = np.nan, answer
+            else:
+                rows[:, part] = _handed_over(rows[:, part], _rows_of(answer), age_s)
+                why[part] = _impossible(rows[0, part])
+            why[part][expired] = Reason.CUFF_EXPIRED
+            stale[part] = age_s > self.valid_for_s(method.name)
+        why = np.where((faults > 0) & (why != Reason.NO_CUFF), faults, why)
+        rows[:, why > 0] = np.nan
+        low, high = rows[1:3] if method.band else (None, None)
+        steps = rows[-3:] if method.per_beat else None
+        return Estimate(method.name, first, rows[0], why, stale & (why == 0), low, high, steps)
+
+
+def _runnable(methods: Sequence[str], inputs: Inputs) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    names, notices = [], []
+    for method in map(method_named, methods):
+        if "ecg" in method.needs and inputs.ecg is None:
+            fallback = METHODS[METHOD_WITHOUT_ECG]
+            notices.append(f"There is no ECG, which {method.title} needs: {fallback.title} is used instead.")
+            names.append(fallback.name)
+        else:
+            names.append(method.name)
+    return tuple(dict.fromkeys(names)), tuple(notices)
+
+
+def _model_for(method: str, chosen: str | Model | None) -> Model:
+    if isinstance(chosen, Model):
+        return chosen
+    try:
+        return load_model(chosen or active_model(method))
+    except ModelError:
+        if chosen or any(model.card is None or model.card.kind == method for model in installed_models()):
+            raise
+    raise ImputationError(
+        f"No {method} model is installed. Train one with `abpview train {method} PATH --validation PATH`."
+    )
+
+
+def _rows_of(answer: Answer) -> Floats:
+    return np.vstack(
+        [part for part in (answer.abp, answer.low, answer.high, answer.steps) if part is not None]
+    )
+
+
+def _handed_over(old: Floats, new: Floats, age_s: Floats) -> Floats:
+    weight = age_s[:_HANDOVER] * FS / _HANDOVER
+    old, head = old[:, :_HANDOVER], new[:, :_HANDOVER]
+    head[:] = np.where(np.isnan(old) | (weight >= 1), head, old + weight * (head - old))
+    return new
+
+
+def _impossible(abp: Floats) -> np.ndarray:
+    outside = (abp < _POSSIBLE_MMHG[0]) | (abp > _POSSIBLE_MMHG[1])
+    return np.select([np.isnan(abp), outside], [Reason.NO_PULSE, Reason.IMPLAUSIBLE])

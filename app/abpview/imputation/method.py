@@ -1,0 +1,75 @@
+"""What a method is. One lives in each module of `methods/`, and is listed in `registry`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+import numpy as np
+
+from abpview.imputation.stretch import Stretch
+from abpview.models.model import Model
+from abpview.quality.reasons import Reason
+from abpview.records.events import CuffReading, Infusion
+from abpview.signals.conditioning import FS
+from abpview.signals.signal import Floats
+
+Need = Literal["ecg", "cuff", "drugs"]
+
+
+@dataclass(frozen=True, eq=False)
+class Span:
+    """Samples `start` to `stop` of a stretch, over which one cuff reading is the latest."""
+
+    stretch: Stretch
+    start: int
+    stop: int
+    cuffs: tuple[CuffReading, ...]
+    """The readings taken by `start`, and no others. Empty for a method that needs none."""
+    infusions: tuple[Infusion, ...]
+    around: Callable[[float], Stretch]
+    """A stretch that holds the 32 s before and the 16 s after a time in seconds, for calibration."""
+
+    @property
+    def cuff(self) -> CuffReading:
+        return self.cuffs[-1]
+
+    @property
+    def part(self) -> slice:
+        """Cuts the span from an array as long as the stretch."""
+        return slice(self.start, self.stop)
+
+    def age_s(self, at: np.ndarray) -> Floats:
+        """Seconds from the reading to positions in the stretch."""
+        return (self.stretch.start + at) / FS - self.cuff.time_s
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """Pressure in mmHg for each sample of a span; the fields are those of `Estimate`."""
+
+    abp: Floats
+    low: Floats | None = None
+    high: Floats | None = None
+    steps: Floats | None = None
+
+
+class Estimator(Protocol):
+    def __call__(self, span: Span) -> Answer | Reason:
+        """The pressure over `span`, or why there is none. Faulty signal is withheld by the caller."""
+
+
+@dataclass(frozen=True)
+class MethodInfo:
+    name: str
+    title: str
+    summary: str
+    needs: frozenset[Need]
+    """Besides the PPG. A method that needs no cuff is uncalibrated."""
+    estimator: Estimator | None = None
+    """For a method that learns nothing."""
+    with_model: Callable[[Model], Estimator] | None = None
+    """For a method that learns: checks a model and gives the estimator that runs it."""
+    per_beat: bool = False
+    band: bool = False
+    valid_for_s: float = 300
+    """A reading older than this is stale, unless the model's card has its own `valid_for_s`."""

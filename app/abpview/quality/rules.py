@@ -1,0 +1,65 @@
+"""The exclusion rules of Hill et al. (2021) on ECG and PPG, which withhold an estimate.
+
+The paper keeps or drops whole 32 s windows. Here each 4 s cell is judged by the 32 s around it,
+so that a fault costs no more signal than it must.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from abpview.quality.reasons import Reason
+from abpview.signals.conditioning import CELL, FS, WINDOW, filled
+from abpview.signals.signal import Floats, Ints
+
+_CELLS = WINDOW // CELL
+_LEAST_VARIANCE = 1e-4
+_BEATS_A_SECOND = (0.5, 4.0)
+_THINNING = 5
+"""Quartiles are taken from every fifth sample."""
+
+# The paper drops windows whose scaled mean lies beyond the training data's extreme quantiles.
+# These limits lie just outside them, in either direction because a lead may be inverted.
+_PPG_MEAN_LIMIT = 1.0
+_ECG_MEAN_LIMIT = 3.0
+
+
+def ppg_faults(ppg: Floats, peaks: Ints) -> Ints:
+    """A `Reason` for each cell of a conditioned PPG whose length is a whole number of cells."""
+    reasons = (Reason.PPG_MISSING, Reason.PPG_FLAT, Reason.PPG_TOO_SLOW, Reason.PPG_TOO_FAST)
+    return _faults(ppg, peaks, reasons, _PPG_MEAN_LIMIT)
+
+
+def ecg_faults(ecg: Floats, r_peaks: Floats) -> Ints:
+    """A `Reason` for each cell of a conditioned ECG whose length is a whole number of cells."""
+    reasons = (Reason.ECG_MISSING, Reason.ECG_FLAT, Reason.ECG_TOO_SLOW, Reason.ECG_TOO_FAST)
+    return _faults(ecg, r_peaks, reasons, _ECG_MEAN_LIMIT)
+
+
+def _faults(x: Floats, beats: Floats | Ints, reasons: tuple[Reason, ...], mean_limit: float) -> Ints:
+    present = np.isfinite(x).reshape(-1, CELL).mean(axis=1)
+    cells = filled(x).reshape(-1, CELL)
+    moving = np.ptp(cells, axis=1) > 1e-5 * np.abs(cells).max(axis=1)
+    # Missing and flat cells are faults of their own, and do not count against their neighbours.
+    live = present * moving
+    thinned = np.where(live[:, None] > 0.5, cells[:, ::_THINNING], np.nan)
+    ordered = np.sort(_around(thinned, np.nan).reshape(len(cells), -1), axis=1)
+    count = np.isfinite(ordered).sum(axis=1)
+    low, median, high = (ordered[np.arange(len(cells)), count * quarter // 4] for quarter in (1, 2, 3))
+    spread = high - low
+    mean = np.nansum(ordered, axis=1) / np.maximum(count, 1)
+    found = np.bincount((beats // CELL).astype(int), minlength=len(cells))
+    rate = _around(found, 0).sum(axis=1) / np.maximum(_around(live, 0).sum(axis=1) * CELL / FS, 1)
+    broken = [
+        present < 0.5,
+        ~moving | (cells.var(axis=1) < _LEAST_VARIANCE * spread**2),
+        rate < _BEATS_A_SECOND[0],
+        rate > _BEATS_A_SECOND[1],
+        np.abs(mean - median) > mean_limit * spread,
+    ]
+    return np.select(broken, [*reasons, Reason.OUTLIER]).astype(np.uint8)
+
+
+def _around(cells: np.ndarray, outside: float) -> np.ndarray:
+    """For each cell, the cells of the window around it, on a new last axis."""
+    padding = [(_CELLS // 2 - 1, _CELLS // 2)] + [(0, 0)] * (cells.ndim - 1)
+    return sliding_window_view(np.pad(cells, padding, constant_values=outside), _CELLS, axis=0)
