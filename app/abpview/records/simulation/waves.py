@@ -1,0 +1,107 @@
+"""The fast part of the model: each beat adds its own wave to the ECG, the arterial line and the PPG."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from abpview.records.simulation.circulation import Beats, Constitution, Course, breathing, each_second
+from abpview.signals.signal import Floats
+
+FS = 125
+_SINCE_S = np.arange(-0.3, 6, 0.002)
+_ARRIVAL_S_PER_MMHG = -0.0012
+_WRIST_TO_FINGER_S = 0.09
+
+
+def _bumps(*bumps: tuple[float, float, float]) -> Floats:
+    """A sum of bells, each given as (centre in s, width in s, height)."""
+    return np.sum(
+        [height * np.exp(-0.5 * ((_SINCE_S - at) / width) ** 2) for at, width, height in bumps], axis=0
+    )
+
+
+def _lagged(wave: Floats, lag_s: float) -> Floats:
+    """What a compliant vessel makes of a flow: it fills, and runs off exponentially."""
+    kernel = np.exp(-(_SINCE_S - _SINCE_S[0]) / lag_s)
+    return np.convolve(wave, kernel / kernel.sum())[: len(wave)]
+
+
+def _ejection() -> Floats:
+    """Flow from the ventricle: a quick rise and a slower fall, over 0.3 s."""
+    return np.sin(np.pi * np.clip(_SINCE_S / 0.3, 0, 1) ** 0.75) ** 2
+
+
+def _superpose(time: Floats, shape: Floats, at_s: Floats, heights: Floats) -> Floats:
+    total = np.zeros(len(time))
+    last_s = _SINCE_S[np.flatnonzero(np.abs(shape) > 1e-4)[-1]]
+    spans = np.searchsorted(time, np.c_[at_s + _SINCE_S[0], at_s + last_s])
+    for (start, stop), at, height in zip(spans, at_s, heights, strict=True):
+        total[start:stop] += height * np.interp(time[start:stop] - at, _SINCE_S, shape)
+    return total
+
+
+def _pulse_train(time: Floats, shape: Floats, at_s: Floats, stroke: Floats) -> Floats:
+    """Pulses about 1 high, swinging about zero: the level is set by the course of the pressure."""
+    shape = shape / shape.max()
+    per_second = np.convolve(np.pad(1 / np.gradient(at_s), 10, "edge"), np.full(21, 1 / 21), "valid")
+    level = np.trapezoid(shape, _SINCE_S) * np.interp(time, at_s, per_second)
+    return 1.1 * (_superpose(time, shape, at_s, stroke) - level)
+
+
+def _feet_s(patient: Constitution, beats: Beats, pressure: Floats) -> Floats:
+    """When each pulse reaches the finger. A tenser artery carries it faster."""
+    change = each_second(pressure, beats.r_s)
+    return beats.r_s + patient.arrival_s + _ARRIVAL_S_PER_MMHG * change + 0.04 * beats.ectopic
+
+
+def _pulse_size(time: Floats, pressure: Floats) -> Floats:
+    return np.exp(0.012 * each_second(pressure, time))
+
+
+def ecg_wave(time: Floats, patient: Constitution, beats: Beats, random: np.random.Generator) -> Floats:
+    """Lead II in mV. A ventricular ectopic beat is wide, has no P wave, and turns its T wave over."""
+    sinus = _bumps(
+        (-0.16, 0.022, 0.11), (-0.028, 0.008, -0.1), (0, 0.011, 1.05), (0.028, 0.01, -0.22),
+        (0.2, 0.055, 0.11), (0.255, 0.034, 0.19),
+    )  # fmt: skip
+    wide = _bumps((0, 0.024, 1.3), (0.065, 0.026, -0.5), (0.26, 0.06, -0.42))
+    heights = 1 + 0.04 * breathing(patient, beats.r_s)
+    wave = _superpose(time, sinus, beats.r_s[~beats.ectopic], heights[~beats.ectopic])
+    wave += _superpose(time, wide, beats.r_s[beats.ectopic], heights[beats.ectopic])
+    return wave + 0.025 * breathing(patient, time) + random.normal(0, 0.006, len(time))
+
+
+def arterial_wave(time: Floats, patient: Constitution, course: Course, beats: Beats) -> Floats:
+    """Radial pressure in mmHg: a Windkessel, the forward wave, its reflection, and the dicrotic wave."""
+    flow = _ejection()
+    shape = 4.2 * _lagged(flow, 0.95) + 0.75 * _lagged(flow, 0.02)
+    shape += _bumps((0.245, 0.04, 0.1), (0.325, 0.02, -0.04), (0.41, 0.055, 0.09))
+    feet_s = _feet_s(patient, beats, course.revealed) - _WRIST_TO_FINGER_S
+    pulses = (
+        patient.pulse_mmhg * _pulse_size(time, course.true) * _pulse_train(time, shape, feet_s, beats.stroke)
+    )
+    return patient.mean_mmhg + each_second(course.true, time) + pulses + 1.2 * breathing(patient, time - 1)
+
+
+def pleth_wave(
+    time: Floats, patient: Constitution, course: Course, beats: Beats, random: np.random.Generator
+) -> Floats:
+    """The finger's volume pulse: the pressure pulse, later and rounder, and smaller when pressure is low."""
+    flow = _ejection()
+    shape = _lagged(2.4 * _lagged(flow, 0.5) + 0.55 * flow + _bumps((0.41, 0.06, 0.16)), 0.06)
+    pulses = _pulse_train(time, shape, _feet_s(patient, beats, course.revealed), beats.stroke)
+    wave = _pulse_size(time, course.revealed) * pulses + 0.04 * breathing(patient, time - 1)
+    return 1.5 + wave + random.normal(0, 0.002, len(time))
+
+
+def motion(time: Floats, spans: Sequence[tuple[float, float]], random: np.random.Generator) -> Floats:
+    """Swings of about unit size while the hand moves, and zero otherwise."""
+    wave = np.zeros(len(time))
+    for start_s, end_s in spans:
+        during = (time >= start_s) & (time < end_s)
+        moments = time[during]
+        swings = np.sin(2 * np.pi * (moments[:, None] * random.uniform(0.2, 3.5, 14) + random.random(14)))
+        wave[during] = (
+            0.4 * swings.sum(axis=1) * np.clip(np.minimum(moments - start_s, end_s - moments), 0, 1)
+        )
+    return wave
