@@ -1,0 +1,64 @@
+"""What to train and what came of it. Importable without TensorFlow, so it can cross to another process."""
+
+import importlib
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from abpview.models.card import Card
+from abpview.training.corpus import Example, describe, load_examples, split_by_patient
+from abpview.training.progress import Report
+
+_HELD_OUT_SHARE = 0.3
+
+
+@dataclass(frozen=True)
+class Request:
+    method: str
+    paths: tuple[Path, ...]
+    validation: tuple[Path, ...] = ()
+    """Records of other patients. Without them, 30% of the patients in `paths` are held out."""
+    base: str | None = None
+    """A model to fine-tune, by name or path."""
+    epochs: int | None = None
+    """None leaves it to the method."""
+    seed: int = 0
+    checkpoints: Path | None = None
+
+    def examples(self, report: Report) -> tuple[list[Example], list[Example]]:
+        """Examples to learn from, and examples of other patients to be judged on."""
+        examples = load_examples(self.paths, report)
+        if not self.validation:
+            return split_by_patient(examples, _HELD_OUT_SHARE, self.seed)
+        return examples, load_examples(self.validation, report, "Reading validation records")
+
+    def provenance(self, learned: list[Example], held: list[Example], *flags: str) -> dict[str, Any]:
+        """The `training` part of a card. Folders go by their last two names, not by where they lay."""
+        words = ["abpview", "train", self.method, *map(_short, self.paths)]
+        for path in self.validation:
+            words += ["--validation", _short(path)]
+        words += ["--from", Path(self.base).stem] if self.base else []
+        words += ["--epochs", str(self.epochs)] if self.epochs else []
+        return {
+            "command": shlex.join([*words, "--seed", str(self.seed), *flags]),
+            "seed": self.seed,
+            "data": describe(learned),
+            "validation": describe(held),
+        }
+
+
+@dataclass(frozen=True)
+class Trained:
+    card: Card
+    graph: bytes
+
+
+def train(request: Request, report: Report) -> Trained:
+    """Run the trainer of the request's method: `train` in the module of that name in `trainers/`."""
+    module = importlib.import_module(f"abpview.training.trainers.{request.method.replace('-', '_')}")
+    return module.train(request, report)
+
+
+def _short(path: Path) -> str:
+    return "/".join(path.resolve().parts[1:][-2:])

@@ -1,0 +1,1 @@
+"""One module for each method that learns, with `train(request, report) -> Trained`."""
