@@ -1,0 +1,129 @@
+"""Training the quality CNN. TensorFlow is imported only once there is something to train on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from abpview.base.errors import ModelError
+from abpview.models.card import Card
+from abpview.models.model import Model
+from abpview.quality.examples import Examples, split_by_patient
+from abpview.quality.features import CHANNELS, INPUT
+from abpview.quality.performance import WANTED_PRECISION, Performance, performance_of
+from abpview.quality.scoring import KIND, Scorer, load_scorer
+from abpview.training.progress import Progress, Report
+from abpview.training.quality_data import multiplied, rule_made_examples
+
+_CARD = Card(
+    name="my-quality",
+    kind=KIND,
+    inputs={INPUT: list(CHANNELS)},
+    scaling="4 s of PPG at 50 Hz, less its mean, over its standard deviation. The output is 0 to 1.",
+    parameters={"threshold": 0.5},
+    departures=[
+        "Beside the wave, the network gets its slope, its difference from the beats before and after, "
+        "and where it lies at its limits.",
+        "Layer sizes are our own.",
+    ],
+)
+
+
+@dataclass(frozen=True, eq=False)
+class TrainedQuality:
+    """A model that is not installed yet, and how it did on the patients held out."""
+
+    card: Card
+    graph: bytes
+    performance: Performance
+    in_use: Performance | None
+    """The model in use, on the same windows; None if it cannot be loaded."""
+
+    @property
+    def held_out_text(self) -> str:
+        figures = self.card.figures
+        return f"{figures['windows']} windows of {figures['patients']} held-out patient(s)"
+
+    @property
+    def warning(self) -> str:
+        """Why not to trust this model or its figures, if there is a reason."""
+        new = self.performance
+        if new.precision < WANTED_PRECISION:
+            return f"No threshold reaches precision {WANTED_PRECISION}; this one gives the best there is."
+        if new.invalid_rejected == 0:
+            return "So few held-out windows are invalid that the threshold accepts them all."
+        if self.in_use and self.in_use.curves.auc > new.curves.auc:
+            return "The model in use separates the held-out windows better."
+        return ""
+
+
+def fine_tune(labels: Examples, seed: int = 0, *, report: Report) -> TrainedQuality:
+    """The shipped model, trained further on a user's labels.
+
+    It always starts from the shipped one, which cannot have seen the labels that are now held out.
+    """
+    training, held_out = split_by_patient(labels, seed)
+    graph = fine_tuned_graph(training, held_out, seed, report)
+    origin = {
+        "data": f"{len(training)} of the user's labels, from {len(set(training.patients))} patient(s)",
+        "from": KIND,
+        "command": f"abpview train quality --seed {seed}",
+        "seed": seed,
+    }
+    return _tested(replace(_CARD, training=origin), graph, held_out)
+
+
+def fine_tuned_graph(training: Examples, watched: Examples, seed: int, report: Report) -> bytes:
+    """The shipped graph after fitting to `training`; `watched` only gives the validation loss."""
+    start = load_scorer(KIND).model.graph
+    report(Progress("Loading TensorFlow"))
+    from abpview.training.quality_network import fit_network
+
+    examples = multiplied(training, np.random.default_rng(seed))
+    return fit_network(
+        examples, watched, report, start=start, epochs=12, batch=64, learning_rate=3e-4, seed=seed
+    )
+
+
+def train_from_rules(
+    sources: Sequence[Path], seed: int = 0, epochs: int = 16, *, report: Report
+) -> TrainedQuality:
+    """A model from nothing, on rule-made labels of records with an arterial line: how the shipped one is made."""
+    training, held_out = split_by_patient(
+        rule_made_examples(sources, np.random.default_rng(seed), report), seed
+    )
+    report(Progress("Loading TensorFlow"))
+    from abpview.training.quality_network import fit_network
+
+    graph = fit_network(
+        training, held_out, report, start=None, epochs=epochs, batch=128, learning_rate=3e-3, seed=seed
+    )
+    names = " ".join(Path(*source.absolute().parts[-2:]).as_posix() for source in sources)
+    origin = {
+        "data": f"{len(training)} rule-made labels from {len(set(training.patients))} patient(s): agreement "
+        "of the PPG with the simultaneous arterial line, and injected artifacts",
+        "command": f"abpview train quality {names} --seed {seed}",
+        "seed": seed,
+    }
+    return _tested(replace(_CARD, training=origin), graph, held_out)
+
+
+def _tested(card: Card, graph: bytes, held_out: Examples) -> TrainedQuality:
+    ppg = held_out.cells.ravel()
+    new = performance_of(Scorer(Model(card, graph)).score(ppg), held_out.valid)
+    try:
+        current = load_scorer()
+        in_use = performance_of(current.score(ppg), held_out.valid, current.threshold)
+    except ModelError:
+        in_use = None
+    figures = {
+        "windows": len(held_out),
+        "patients": len(set(held_out.patients)),
+        "auc": round(new.curves.auc, 4),
+        "precision": round(new.precision, 4),
+        "recall": round(new.recall, 4),
+    }
+    return TrainedQuality(
+        replace(card, parameters={"threshold": new.threshold}, figures=figures), graph, new, in_use
+    )
