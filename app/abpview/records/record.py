@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from abpview.records.clock import UNDATED
+from abpview.records.clock import is_dated
 from abpview.records.events import Annotation, CuffReading, Infusion
 from abpview.signals.signal import Signal
 
@@ -37,8 +37,10 @@ class Record:
     simulated: bool = False
     revision: str = ""
     """Changes when the files or the choice of channels do. A cache is keyed by this and `identity`."""
+    unedited_cuffs: tuple[CuffReading, ...] | None = None
+    """The readings as found, if the user has since typed in or corrected any."""
 
     @property
     def dated(self) -> bool:
         """Whether `start` has a real date. Many records give only the time of day."""
-        return self.start is not None and self.start.year > UNDATED.year
+        return is_dated(self.start)

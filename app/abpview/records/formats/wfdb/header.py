@@ -4,12 +4,12 @@ import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from pathlib import Path
 
 from abpview.base.errors import RecordError
 from abpview.records import limits
-from abpview.records.clock import UNDATED, parse_date
+from abpview.records.clock import UNDATED, at_clock, parse_date
 from abpview.records.text import decode
 
 GAP = "~"
@@ -144,9 +144,7 @@ def _start(fields: list[str], path: Path) -> tuple[datetime | None, list[str]]:
     if hours >= 24 or minutes >= 60 or seconds >= 61:
         return None, [f"The start time in {path.name}, {written!r}, is not understood and is left out."]
     day, notices = _date(" ".join(fields[1:]))
-    return datetime.combine(day, datetime.min.time()) + timedelta(
-        0, hours * 3600 + minutes * 60 + seconds
-    ), notices
+    return at_clock(day, hours * 3600 + minutes * 60 + seconds), notices
 
 
 def _date(text: str) -> tuple[date, list[str]]:
