@@ -1,13 +1,13 @@
 """One function over many records: in this process, in several, or on a Dask cluster."""
 
-import multiprocessing
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Generic, TypeVar
 
+from abpview.analysis.parallel import in_processes, on_cluster, spare_threads
 from abpview.base.errors import AbpviewError
 
 T = TypeVar("T")
@@ -25,6 +25,8 @@ class Job:
     path: Path
     name: str
     """The record's name, numbered if an earlier record has it too: name outputs after this."""
+    threads: int = 1
+    """How many cores this record may use."""
     notify: Callable[[str], None] = field(default=_ignore, compare=False)
     """Call it with whatever the user should know about this record."""
     progress: Callable[[float], None] = field(default=_ignore, compare=False)
@@ -73,16 +75,22 @@ def run_jobs(
     progress: Callable[[float], None] = _ignore,
 ) -> Generator[Outcome[T], None, None]:
     """Yield each job's outcome as it ends. `progress` hears how many records are done, with fractions."""
-    done = 0
-    outcomes: Iterator[Outcome[T]]
-    if processes > 1 and len(jobs) > 1:
-        outcomes = _in_processes(jobs, work, processes)
+    done, processes = 0, max(min(processes, len(jobs)), 1)
+    if scheduler:
+        results = on_cluster(
+            partial(attempt, work), [replace(j, path=j.path.absolute()) for j in jobs], scheduler
+        )
     else:
-        outcomes = (attempt(work, job, lambda share: progress(done + share)) for job in jobs)
-    for outcome in outcomes:
-        done += 1
-        progress(done)
-        yield outcome
+        shared = [replace(job, threads=spare_threads(processes)) for job in jobs]
+        if processes > 1:
+            results = in_processes(partial(attempt, work), shared, processes)
+        else:
+            results = ((job, attempt(work, job, lambda share: progress(done + share))) for job in shared)
+    with closing(results):
+        for job, outcome in results:
+            done += 1
+            progress(done)
+            yield outcome or Outcome(job, error="The process that worked on it died.")
 
 
 def attempt(work: Callable[[Job], T], job: Job, progress: Callable[[float], None] = _ignore) -> Outcome[T]:
@@ -95,13 +103,3 @@ def attempt(work: Callable[[Job], T], job: Job, progress: Callable[[float], None
     except Exception as error:
         return Outcome(job, error=f"Unexpected {type(error).__name__}: {error}", notices=tuple(notices))
     return Outcome(job, value, notices=tuple(notices))
-
-
-def _in_processes(jobs: Sequence[Job], work: Callable[[Job], T], processes: int) -> Iterator[Outcome[T]]:
-    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
-        futures = {pool.submit(attempt, work, job): job for job in jobs}
-        for future in as_completed(futures):
-            try:
-                yield future.result()
-            except BrokenProcessPool:
-                yield Outcome(futures[future], error="The process that worked on it died.")

@@ -4,8 +4,10 @@ Times are seconds from the record's start. Pressures are mmHg; where they come i
 columns are systolic, diastolic and mean. What is unknown or withheld is NaN.
 """
 
+import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import astuple, dataclass, fields
+from functools import reduce
 from typing import Any, Self
 
 import numpy as np
@@ -128,6 +130,26 @@ class Summary:
             Windows.join([part.windows for part in summaries]),
             tuple(reading for part in summaries for reading in part.cuffs),
         )
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        """A flat form for the cache, with names such as `beats/true` and `windows/rmse/vnet`."""
+        arrays = {"cuffs": np.array(json.dumps([astuple(cuff) for cuff in self.cuffs], default=float))}
+        for table in "beats", "cells", "windows":
+            for name, column in getattr(self, table).columns().items():
+                if isinstance(column, dict):
+                    arrays |= {f"{table}/{name}/{method}": part for method, part in column.items()}
+                else:
+                    arrays[f"{table}/{name}"] = column
+        return arrays
+
+    @classmethod
+    def from_arrays(cls, arrays: dict[str, np.ndarray]) -> "Summary":
+        tree: dict[str, Any] = {}
+        for path, array in arrays.items():
+            *branches, leaf = path.split("/")
+            reduce(lambda node, name: node.setdefault(name, {}), branches, tree)[leaf] = array
+        cuffs = tuple(CuffReading(*row) for row in json.loads(tree["cuffs"].item()))
+        return cls(Beats(**tree["beats"]), Cells(**tree["cells"]), Windows(**tree["windows"]), cuffs)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,9 +2,12 @@
 
 import math
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+if TYPE_CHECKING:
+    from abpview.records.opening import OpenOptions
 
 
 def _positive(value: float | None) -> float | None:
@@ -51,3 +54,22 @@ Model = Annotated[
 ]
 Jobs = Annotated[int, typer.Option("--jobs", metavar="N", min=1, help="Records to work on at once.")]
 """Defaults to 1."""
+
+
+def open_options(
+    paths: list[Path],
+    fs: float | None,
+    ecg: str | None,
+    ppg: str | None,
+    abp: str | None,
+    cuff: Path | None,
+    drugs: Path | None,
+) -> "OpenOptions":
+    """How to open the records of a batch. One patient's cuff readings are never given to another."""
+    from abpview.analysis.batch import plan_jobs
+    from abpview.records.opening import OpenOptions
+
+    if cuff and len(plan_jobs(paths)) > 1:
+        message = "it holds one record's readings. For several, put NAME.cuff.csv beside each."
+        raise typer.BadParameter(message, param_hint="--cuff")
+    return OpenOptions(fs, ecg, ppg, abp, cuff and cuff.absolute(), drugs and drugs.absolute())

@@ -1,0 +1,67 @@
+"""The cuff readings of an analysis: the record's own, or ones derived as they are needed."""
+
+import math
+from bisect import bisect_left, bisect_right
+from operator import attrgetter
+
+from abpview.agreement.derived import RETRIES, SOURCE_S, derive_reading
+from abpview.analysis.settings import Settings
+from abpview.base.errors import AbpviewError
+from abpview.imputation.imputer import CUFF_EXPIRES_S
+from abpview.records.events import CuffReading
+from abpview.records.record import Record
+
+SHORTEST_INTERVAL_S = 30
+_TIME = attrgetter("time_s")
+
+
+class Cuffs:
+    """Reads no signal until asked, and then only the seconds that the readings come from."""
+
+    def __init__(self, record: Record, settings: Settings) -> None:
+        if not SHORTEST_INTERVAL_S <= settings.derived_interval_s < math.inf:
+            raise AbpviewError(f"Derived cuff readings must be at least {SHORTEST_INTERVAL_S} s apart.")
+        source = settings.cuff_source
+        wanted = source == "derived" or (source == "auto" and not record.cuffs)
+        self._abp = record.abp if wanted else None
+        self.recorded = () if wanted else tuple(sorted(record.cuffs, key=_TIME))
+        self._interval_s = settings.derived_interval_s
+        self._slots = math.ceil(self._abp.duration_s / self._interval_s) if self._abp else 0
+        self._derived: dict[int, CuffReading | None] = {}
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """Where the readings come from, in the words of `CuffReading.source`."""
+        return ("derived",) if self._abp else tuple(sorted({cuff.source for cuff in self.recorded}))
+
+    def exist(self) -> bool:
+        """Whether there is any reading at all. Scans the record if its arterial line never works."""
+        return bool(self.recorded) or any(map(self._derive, range(self._slots)))
+
+    def between(self, start_s: float, stop_s: float) -> tuple[CuffReading, ...]:
+        """The readings taken from `start_s` and before `stop_s`."""
+        readings = self.recorded
+        if self._abp:
+            first = max(start_s / self._interval_s - 1, 0)
+            slots = range(int(first), math.ceil(min(max(stop_s, 0) / self._interval_s, self._slots)))
+            readings = tuple(filter(None, map(self._derive, slots)))
+        return readings[bisect_left(readings, start_s, key=_TIME) : bisect_left(readings, stop_s, key=_TIME)]
+
+    def governing(self, start_s: float, stop_s: float) -> tuple[CuffReading, ...]:
+        """Every reading that bears on an estimate from `start_s` to `stop_s`, expired or not."""
+        since_s = start_s - CUFF_EXPIRES_S
+        older = self.recorded[: bisect_left(self.recorded, since_s, key=_TIME)]
+        return older[-1:] + self.between(since_s, stop_s)
+
+    def at(self, time_s: float) -> CuffReading | None:
+        """The latest reading known at `time_s`."""
+        readings = self.governing(time_s, time_s + 1)
+        known = bisect_right(readings, time_s, key=_TIME)
+        return readings[known - 1] if known else None
+
+    def _derive(self, slot: int) -> CuffReading | None:
+        if self._abp and slot not in self._derived:
+            cell = int(slot * self._interval_s / SOURCE_S)
+            retries = min(RETRIES, int(self._interval_s / SOURCE_S) - 2)
+            self._derived[slot] = derive_reading(self._abp, cell, retries)
+        return self._derived.get(slot)

@@ -1,0 +1,77 @@
+"""One record of `abpview impute`, from its path to its files. Runs alike here, in a process or on Dask."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from abpview.analysis.batch import Job
+from abpview.analysis.output import Channel, Notes, is_finished, pressure_channel, write_csv, write_wfdb
+from abpview.analysis.session import Analysis
+from abpview.analysis.settings import Settings
+from abpview.base.notice import RESEARCH_USE
+from abpview.base.version import __version__
+from abpview.quality.reasons import Reason
+from abpview.records.opening import OpenOptions, open_record
+
+CHANNELS = (
+    *map(pressure_channel, ("ABP_imputed", "ABP_low", "ABP_high")),
+    Channel("stale", "NU", 1),
+    Channel("withheld", "NU", 1),
+)
+"""The same for every method: one without a band has NaN there."""
+_SOURCES = {"derived": "derived from the arterial line, not measured by a cuff"}
+
+
+@dataclass(frozen=True)
+class ImputeRecord:
+    """Call it with a job. It answers whether it wrote anything: a finished record is skipped."""
+
+    out: Path
+    format: str
+    options: OpenOptions
+    settings: Settings
+
+    def __call__(self, job: Job) -> bool:
+        analysis = Analysis(open_record(job.path, self.options), self.settings)
+        target = self.out / f"{job.name}_imputed{'.csv' if self.format == 'csv' else '.hea'}"
+        if is_finished(target, analysis.key):
+            return False
+        analysis.require_estimates()
+        for notice in (*analysis.record.notices, *analysis.notices):
+            job.notify(notice)
+        if self.format == "csv":
+            write_csv(target, CHANNELS, _pieces(analysis, job), _notes(analysis))
+        else:
+            write_wfdb(target, CHANNELS, _pieces(analysis, job), _notes(analysis), analysis.record.start)
+        return True
+
+
+def _pieces(analysis: Analysis, job: Job) -> Iterator[list[np.ndarray]]:
+    reasons = np.zeros(max(Reason) + 1, int)
+    for block in analysis.each(analysis.estimates, job.progress, job.threads):
+        estimate = block[analysis.methods[0]]
+        reasons += np.bincount(estimate.withheld, minlength=len(reasons))
+        no_band = np.full(len(estimate.abp), np.nan, np.float32)
+        band = [no_band if edge is None else edge for edge in (estimate.low, estimate.high)]
+        yield [estimate.abp, *band, estimate.stale, estimate.withheld]
+    if (withheld := 1 - reasons[Reason.NONE] / reasons.sum()) > 0.5:
+        commonest = Reason(1 + reasons[1:].argmax())
+        job.notify(f"The estimate is withheld for {withheld:.0%} of the record, mostly: {commonest.text}.")
+
+
+def _notes(analysis: Analysis) -> Notes:
+    record, method = analysis.record, analysis.methods[0]
+    model = analysis.models.get(method)
+    return {
+        "imputed": f"an estimate of arterial pressure, not a measurement. {RESEARCH_USE}",
+        "record": record.name + (" (a simulated patient)" if record.simulated else ""),
+        "method": method,
+        "model": f"{model.card.name} {model.key}" if model else "none",
+        "cuff": ", ".join(_SOURCES.get(source, source) for source in analysis.cuffs.sources) or "none",
+        "stale": f"1 where the cuff reading is over {analysis.valid_for_s(method):g} s old",
+        "withheld": "0 where there is an estimate, and otherwise the code of the reason",
+        "abpview": __version__,
+        "key": analysis.key,
+    }

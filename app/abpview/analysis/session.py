@@ -1,0 +1,152 @@
+"""The pipeline over one record, a block at a time."""
+
+import hashlib
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from abpview.analysis.cache import load_arrays, store_arrays
+from abpview.analysis.cuffs import Cuffs
+from abpview.analysis.results import Block, Summary
+from abpview.analysis.scene import estimate_between, set_scene
+from abpview.analysis.settings import Settings
+from abpview.analysis.summarise import summarise
+from abpview.base.errors import ImputationError
+from abpview.base.timetext import duration_text
+from abpview.base.version import __version__
+from abpview.imputation.estimate import Estimate
+from abpview.imputation.imputer import BLOCK, EDGE, ImputedBlock, Imputer
+from abpview.imputation.inputs import Inputs
+from abpview.imputation.registry import METHODS
+from abpview.models.model import Model
+from abpview.quality.scoring import load_scorer
+from abpview.records.events import CuffReading
+from abpview.records.record import Record
+from abpview.signals.conditioning import FS
+from abpview.signals.signal import Signal
+
+T = TypeVar("T")
+
+
+class Analysis:
+    """Making one reads no signal. Blocks may be asked for in any order and from any thread."""
+
+    def __init__(self, record: Record, settings: Settings | None = None) -> None:
+        self.record = record
+        self.settings = settings or Settings()
+        self.cuffs = Cuffs(record, self.settings)
+        self._inputs = inputs_of(record)
+        # The models are loaded once, so that adopting another cannot change a record halfway.
+        quality = {"quality": load_scorer(self.settings.models.get("quality")).model}
+        chosen: dict[str, str | Model] = {**self.settings.models, **quality}
+        imputer = Imputer(self._inputs, self.settings.methods, chosen, self.settings.quality_threshold)
+        if not imputer.methods:
+            raise ImputationError("Choose at least one method.")
+        self.methods = imputer.methods
+        """Those that really run: without an ECG, a method that needs one gives way to another."""
+        self.models = imputer.models | quality
+        self.quality_threshold = imputer.quality_threshold
+        self.valid_for_s = imputer.valid_for_s
+        self.length = self._inputs.length
+        """Samples at 100 Hz."""
+        self.block_count = imputer.block_count
+        self.derived = "derived" in self.cuffs.sources
+        """Whether cuff readings were taken from the arterial line."""
+        self.fallbacks = imputer.notices
+        """The notices that say why a method gave way."""
+        self.notices = (*self.fallbacks, *self._own_notices())
+        self.key = self._digest(imputer.key)
+        """Changes with anything that could change a result: signals, readings, settings, models."""
+
+    def cuffs_between(self, start_s: float, stop_s: float) -> tuple[CuffReading, ...]:
+        return self.cuffs.between(start_s, stop_s)
+
+    def cuff_at(self, time_s: float) -> CuffReading | None:
+        return self.cuffs.at(time_s)
+
+    def block(self, index: int) -> Block:
+        """The waves and the summary of samples `index * BLOCK` onward."""
+        imputed, cuffs = self._impute(index)
+        return summarise(set_scene(imputed, self.record.abp, cuffs, self.length))
+
+    def summary(self, index: int) -> Summary:
+        """`block(index).summary`, from the cache where possible."""
+        if self.record.path is None:
+            return self.block(index).summary
+        if arrays := load_arrays(f"{self.key}-{index}"):
+            return Summary.from_arrays(arrays)
+        summary = self.block(index).summary
+        store_arrays(f"{self.key}-{index}", summary.to_arrays())
+        return summary
+
+    def whole(self, progress: Callable[[float], None] | None = None, threads: int = 1) -> Summary:
+        """The summary of the whole record. `progress` hears the share done."""
+        return Summary.join(list(self.each(self.summary, progress, threads)))
+
+    def estimates(self, index: int) -> dict[str, Estimate]:
+        """A block's estimates on the PPG's own clock, untouched by the arterial line."""
+        block, _ = self._impute(index)
+        return {name: estimate_between(e, block.start, block.stop) for name, e in block.estimates.items()}
+
+    def each(
+        self, work: Callable[[int], T], progress: Callable[[float], None] | None = None, threads: int = 1
+    ) -> Iterator[T]:
+        """`work` of every block in order, a few blocks ahead of the caller and never more."""
+        pool = ThreadPoolExecutor(threads, "abpview-block")
+        ahead: deque[Future[T]] = deque()
+        try:
+            for index in range(self.block_count):
+                while len(ahead) <= threads and index + len(ahead) < self.block_count:
+                    ahead.append(pool.submit(work, index + len(ahead)))
+                yield ahead.popleft().result()
+                if progress:
+                    progress((index + 1) / self.block_count)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def require_estimates(self) -> None:
+        """Raise `ImputationError` if the record lacks what any estimate would need."""
+        if self.record.ppg is None:
+            raise ImputationError("There is no PPG channel, so there is nothing to impute from.")
+        if any("cuff" in METHODS[name].needs for name in self.methods) and not self.cuffs.exist():
+            line = "no working arterial line" if self.record.abp else "no arterial line"
+            raise ImputationError(
+                f"A cuff reading is needed: the record has none, and {line} to derive one from. "
+                f"Put readings (time,sys,dia,map) in {self.record.name}.cuff.csv, or give them with --cuff."
+            )
+
+    def _impute(self, index: int) -> tuple[ImputedBlock, tuple[CuffReading, ...]]:
+        cuffs = self.cuffs.governing((index * BLOCK - EDGE) / FS, ((index + 1) * BLOCK + EDGE) / FS)
+        imputer = Imputer(
+            replace(self._inputs, cuffs=cuffs), self.methods, self.models, self.quality_threshold
+        )
+        return imputer.block(index), cuffs
+
+    def _own_notices(self) -> Iterator[str]:
+        if self.record.ppg is None:
+            yield "There is no PPG, so no pressure can be imputed."
+        if self.derived:
+            every = (
+                "" if self.cuffs.recorded else f", every {duration_text(self.settings.derived_interval_s)}"
+            )
+            yield f"Cuff readings are derived from the arterial line{every}; they are not a cuff's."
+
+    def _digest(self, imputer_key: str) -> str:
+        record = self.record
+        channels = [signal and signal.name for signal in (record.ecg, record.ppg, record.abp)]
+        cuffs = self.cuffs.recorded or (self.derived, self.settings.derived_interval_s)
+        parts = __version__, record.identity, record.revision, channels, cuffs, record.infusions, imputer_key
+        return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+
+
+def inputs_of(record: Record) -> Inputs:
+    """What imputation may see, without the readings. The PPG is NaN wherever the record lacks it."""
+    ppg = record.ppg or Signal.of("PPG", "", FS, np.empty(0))
+    length = round(max(record.duration_s, 1 / FS) * ppg.fs)
+    if length > ppg.length:
+        ppg = replace(ppg, length=length, fetch=ppg.read)
+    return Inputs(record.ecg, ppg, (), record.infusions)

@@ -1,0 +1,100 @@
+"""From a scene to the block that the window draws and the summary that everything else reads."""
+
+import numpy as np
+
+from abpview.agreement.alignment import slid
+from abpview.agreement.exclusions import exclusions
+from abpview.analysis.pairing import pair_beats
+from abpview.analysis.results import Block, Cells, Summary, Windows
+from abpview.analysis.scene import Scene, estimate_between
+from abpview.imputation.estimate import Estimate
+from abpview.signals.conditioning import CELL, FS, WINDOW
+from abpview.signals.signal import Bools, Floats, Ints
+
+_LEAST_SCORED = 8 * FS
+"""A window with fewer samples that can be scored has no figures."""
+
+
+def summarise(scene: Scene) -> Block:
+    stretch, inner = scene.stretch, slice(scene.start, scene.stop)
+    start, stop = stretch.start + scene.start, stretch.start + scene.stop
+    estimates = {name: estimate_between(estimate, start, stop) for name, estimate in scene.estimates.items()}
+    beats, scorable = pair_beats(scene)
+    # A reading from before the record's start is listed with its first block.
+    cuffs = tuple(c for c in scene.cuffs if (start / FS <= c.time_s or not start) and c.time_s < stop / FS)
+    r_peaks, pulse_peaks = (
+        np.rint(x).astype(int) + stretch.start for x in (stretch.r_peaks, stretch.pulses.peak)
+    )
+    return Block(
+        start=start,
+        stop=stop,
+        ecg=np.full(stop - start, np.nan, np.float32) if stretch.ecg is None else stretch.ecg[inner],
+        ppg=stretch.ppg[inner],
+        abp=scene.abp[inner],
+        r_peaks=r_peaks[(r_peaks >= start) & (r_peaks < stop)],
+        pulse_peaks=pulse_peaks[(pulse_peaks >= start) & (pulse_peaks < stop)],
+        estimates=estimates,
+        summary=Summary(beats, _cells(scene, estimates), _windows(scene, scorable), cuffs),
+    )
+
+
+def _cells(scene: Scene, estimates: dict[str, Estimate]) -> Cells:
+    starts = np.arange(scene.start, scene.stop, CELL)
+    return Cells(
+        time_s=scene.seconds(starts),
+        quality=scene.stretch.quality[starts // CELL],
+        line=scene.line[starts // CELL],
+        withheld={name: _commonest(estimate.withheld) for name, estimate in estimates.items()},
+        stale={name: _commonest(estimate.stale) for name, estimate in estimates.items()},
+    )
+
+
+def _commonest(x: np.ndarray) -> np.ndarray:
+    """The value that most samples of each cell have."""
+    values = np.flatnonzero(np.bincount(x)).astype(x.dtype)
+    counts = [np.add.reduceat(x == value, np.arange(0, len(x), CELL), dtype=int) for value in values]
+    return values[np.argmax(counts, axis=0)]
+
+
+def _windows(scene: Scene, scorable: Bools) -> Windows:
+    starts = scene.window_starts
+    stops = np.minimum(starts + WINDOW, scene.stop)
+    held, age_s = scene.held((starts + stops) // 2)
+    after_a_reading = np.repeat(np.isfinite(scene.held(np.arange(0, len(scorable), FS))[1]), FS)
+    usable = np.flatnonzero(scorable & after_a_reading)
+    samples = [usable[slice(*np.searchsorted(usable, edges))] for edges in zip(starts, stops, strict=True)]
+    ppg = slid(scene.stretch.ppg, starts, scene.ppg_shifts)
+    broken = [
+        exclusions(scene.abp[a:b], ppg[a:b], sys) for a, b, sys in zip(starts, stops, held[:, 0], strict=True)
+    ]
+    figures = {
+        name: np.array([_wave_figures(estimate, scene.abp, at) for at in samples], np.float32)
+        for name, estimate in scene.estimates.items()
+    }
+    return Windows(
+        time_s=scene.seconds(starts),
+        scored=np.array([len(at) >= _LEAST_SCORED for at in samples]),
+        exclusions=np.array(broken, np.uint16),
+        cuff_age_s=age_s,
+        shift_s={name: (shifts / FS).astype(np.float32) for name, shifts in scene.shifts.items()},
+        rmse={name: table[:, 0] for name, table in figures.items()},
+        correlation={name: table[:, 1] for name, table in figures.items()},
+        in_band={name: table[:, 2] for name, table in figures.items()},
+    )
+
+
+def _wave_figures(estimate: Estimate, abp: Floats, scorable: Ints) -> tuple[float, float, float]:
+    """RMSE, correlation and share inside the band, if the method answered most of the samples.
+
+    A method that gives only a value a beat has no waveform to judge.
+    """
+    at = scorable[np.isfinite(estimate.abp[scorable])]
+    if estimate.steps is not None or len(scorable) < _LEAST_SCORED or 2 * len(at) < len(scorable):
+        return np.nan, np.nan, np.nan
+    wave, true = estimate.abp[at], abp[at]
+    spread = wave.std() * true.std()
+    correlation = np.mean((wave - wave.mean()) * (true - true.mean())) / spread if spread else 0.0
+    in_band = np.nan
+    if estimate.low is not None and estimate.high is not None:
+        in_band = np.mean((estimate.low[at] <= true) & (true <= estimate.high[at]))
+    return float(np.sqrt(np.mean((wave - true) ** 2))), float(correlation), float(in_band)

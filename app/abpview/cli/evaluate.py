@@ -1,0 +1,61 @@
+"""`abpview evaluate`."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from abpview.cli import options
+from abpview.cli.batch import finish, run_batch
+
+
+def evaluate(
+    paths: options.Paths,
+    methods: options.Methods = None,
+    model: options.Model = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print every figure as JSON.")] = False,
+    table: Annotated[
+        Path | None,
+        typer.Option("--csv", metavar="FILE", dir_okay=False, help="Also write a row per record and method."),
+    ] = None,
+    derive_every: Annotated[
+        int | None,
+        typer.Option(
+            metavar="SECONDS", min=30, help="Derive cuff readings this often, even if there are real ones."
+        ),
+    ] = None,
+    cuff: options.Cuff = None,
+    drugs: options.Drugs = None,
+    jobs: options.Jobs = 1,
+    fs: options.Fs = None,
+    ecg: options.Ecg = None,
+    ppg: options.Ppg = None,
+    abp: options.Abp = None,
+) -> None:
+    """Measure agreement with the true arterial pressure, beside the held cuff.
+
+    Example: abpview evaluate records --method vnet --method ppg-scaling --csv agreement.csv
+    """
+    from abpview.analysis.choices import settings_for
+    from abpview.analysis.evaluation import pool_outcomes
+    from abpview.analysis.evaluation_files import json_text, write_table
+    from abpview.analysis.evaluation_text import evaluation_text
+    from abpview.analysis.scoring import score_job
+
+    if cuff and derive_every:
+        raise typer.BadParameter("give either readings or an interval to derive them.", param_hint="--cuff")
+    opening = options.open_options(paths, fs, ecg, ppg, abp, cuff, drugs)
+    settings = settings_for(methods or [], model)
+    if derive_every:
+        settings = replace(settings, cuff_source="derived", derived_interval_s=derive_every)
+    outcomes = run_batch(paths, partial(score_job, opening, settings), "Evaluating", jobs)
+    evaluation = pool_outcomes(outcomes)
+    if as_json:
+        typer.echo(json_text(evaluation), nl=False)
+    elif evaluation.records:
+        typer.echo(evaluation_text(evaluation))
+    if table and evaluation.records:
+        write_table(table, evaluation)
+    finish(outcomes)
