@@ -1,11 +1,14 @@
 """Statistics for many measurements on few patients. Arguments have a row per patient."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from abpview.signals.signal import Floats
 
 Interval = tuple[float, float]
-_RESAMPLES = 2000
+_ROUNDS, _AT_ONCE = 10, 200
+"""2,000 resamples, drawn in rounds so that a large cohort needs little memory."""
 
 
 def repeated_measures_sd(counts: Floats, sums: Floats, squares: Floats) -> float:
@@ -25,11 +28,28 @@ def repeated_measures_sd(counts: Floats, sums: Floats, squares: Floats) -> float
     return float(np.sqrt(max(between - within, 0) / divisor + within))
 
 
-def bootstrap_interval(sums: Floats, counts: Floats) -> Interval:
-    """A 95% interval for `sums.sum() / counts.sum()`, by drawing whole patients; NaN for one patient."""
-    sums, counts = sums[counts > 0], counts[counts > 0]
-    if len(counts) < 2:
+def sd_of_sums(count: Floats | float, total: Floats | float, squares: Floats | float) -> Floats:
+    """The sample SD of values, from their number, their sum and the sum of their squares."""
+    n = np.where(np.greater(count, 1), count, np.nan)
+    return np.sqrt(np.maximum(squares - np.square(total) / n, 0) / (n - 1))
+
+
+def mean_interval(counts: Floats, sums: Floats) -> Interval:
+    """A 95% interval for the mean over all measurements; NaN for one patient."""
+    return _bootstrap(lambda count, total: total / count, counts, sums)
+
+
+def sd_interval(counts: Floats, sums: Floats, squares: Floats) -> Interval:
+    """Likewise for their SD."""
+    return _bootstrap(sd_of_sums, counts, sums, squares)
+
+
+def _bootstrap(statistic: Callable[..., Floats], counts: Floats, *sums: Floats) -> Interval:
+    """Percentiles of `statistic` of the columns' totals, over cohorts made by drawing whole patients."""
+    patients = np.column_stack([counts, *sums]).astype(np.float64)[counts > 0]
+    if len(patients) < 2:
         return np.nan, np.nan
-    draws = np.random.default_rng(0).integers(len(counts), size=(_RESAMPLES, len(counts)))
-    low, high = np.percentile(sums[draws].sum(axis=1) / counts[draws].sum(axis=1), [2.5, 97.5])
+    random, chances = np.random.default_rng(0), np.full(len(patients), 1 / len(patients))
+    totals = [random.multinomial(len(patients), chances, _AT_ONCE) @ patients for _ in range(_ROUNDS)]
+    low, high = np.percentile(statistic(*np.vstack(totals).T), [2.5, 97.5])
     return float(low), float(high)

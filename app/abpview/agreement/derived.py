@@ -3,7 +3,7 @@
 import numpy as np
 
 from abpview.agreement.exclusions import LARGEST_STEP
-from abpview.agreement.line import Line, line_states
+from abpview.agreement.line import MEMORY, Line, line_states
 from abpview.records.events import CuffReading
 from abpview.signals.beats import beat_values, find_pulses
 from abpview.signals.conditioning import CELL, FS, conditioned
@@ -29,9 +29,10 @@ def derive_reading(abp: Signal, cell: int, retries: int = RETRIES) -> CuffReadin
     """The reading from 4 s cell number `cell`, or from the first usable one of the `retries` after it."""
     # The first try nearly always succeeds, so the minute after it is read only when needed.
     for first, count in (cell, 1), (cell + 1, retries):
-        wave = conditioned(abp, (first - 1) * CELL, (first + count) * CELL)
-        for offset in np.flatnonzero(line_states(wave)[1:] == Line.OK).tolist():
-            values = reading_values(wave[(offset + 1) * CELL : (offset + 2) * CELL])
+        wave = conditioned(abp, (first - MEMORY) * CELL, (first + count) * CELL)
+        cells = wave.reshape(-1, CELL)[MEMORY:]
+        for offset in np.flatnonzero(line_states(wave)[MEMORY:] == Line.OK).tolist():
+            values = reading_values(cells[offset])
             if values is not None:
                 sys, dia, mean = (round(float(value), 1) for value in values)
                 return CuffReading((first + offset + 1) * SOURCE_S, sys, dia, mean, "derived")

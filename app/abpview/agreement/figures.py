@@ -8,7 +8,7 @@ from functools import reduce
 import numpy as np
 
 from abpview.agreement.bland_altman import Z_95
-from abpview.agreement.clustered import Interval, bootstrap_interval, repeated_measures_sd
+from abpview.agreement.clustered import Interval, mean_interval, repeated_measures_sd, sd_interval, sd_of_sums
 from abpview.agreement.standards import bhs_grade, ieee_1708_grade, meets_aami
 from abpview.agreement.tally import AGE_STEP_S, Tally
 
@@ -20,6 +20,7 @@ class PressureFigures:
     bias: float
     bias_interval: Interval
     sd: float
+    sd_interval: Interval
     mae: float
     mae_interval: Interval
     limits: Interval
@@ -27,7 +28,8 @@ class PressureFigures:
     repeated_limits: Interval
     """The same, allowing for repeated measures on each patient."""
     level: float
-    """The mean of estimate and truth: the other axis of a Bland-Altman plot."""
+    level_sd: float
+    """Of the mean of estimate and truth: the other axis of a Bland-Altman plot."""
     within: tuple[float, ...]
     """Shares of beats within 5, 10 and 15 mmHg."""
     aami: bool | None
@@ -87,9 +89,9 @@ def figures_of(patients: Sequence[Tally]) -> Figures:
         dia=_pressure(patients, total, 1),
         map=_pressure(patients, total, 2),
         rmse=share(total.waves[0], total.wave_counts[0]),
-        rmse_interval=bootstrap_interval(waves[:, 0], counts[:, 0]),
+        rmse_interval=mean_interval(counts[:, 0], waves[:, 0]),
         correlation=share(total.waves[1], total.wave_counts[1]),
-        correlation_interval=bootstrap_interval(waves[:, 1], counts[:, 1]),
+        correlation_interval=mean_interval(counts[:, 1], waves[:, 1]),
         in_band=share(total.waves[2], total.wave_counts[2]),
         hypotensive_beats=true_positive + false_negative,
         sensitivity=share(true_positive, true_positive + false_negative),
@@ -103,27 +105,26 @@ def share(part: float, whole: float) -> float:
     return float(part / whole) if whole else np.nan
 
 
-def _sd(n: float, total: float, squared: float) -> float:
-    return float(np.sqrt(max(squared - total**2 / n, 0) / (n - 1))) if n > 1 else np.nan
-
-
 def _pressure(patients: Sequence[Tally], total: Tally, k: int) -> PressureFigures:
     beats, error, squared, absolute = np.array(
         [(p.beats, p.error[k], p.squared[k], p.absolute[k]) for p in patients]
     ).T
     n = total.beats
     bias, mae = share(error.sum(), n), share(absolute.sum(), n)
-    sd, repeated_sd = _sd(n, error.sum(), squared.sum()), repeated_measures_sd(beats, error, squared)
+    sd = float(sd_of_sums(n, error.sum(), squared.sum()))
+    repeated_sd = repeated_measures_sd(beats, error, squared)
     within = tuple(share(count, n) for count in total.within[:, k])
     return PressureFigures(
         bias=bias,
-        bias_interval=bootstrap_interval(error, beats),
+        bias_interval=mean_interval(beats, error),
         sd=sd,
+        sd_interval=sd_interval(beats, error, squared),
         mae=mae,
-        mae_interval=bootstrap_interval(absolute, beats),
+        mae_interval=mean_interval(beats, absolute),
         limits=(bias - Z_95 * sd, bias + Z_95 * sd),
         repeated_limits=(bias - Z_95 * repeated_sd, bias + Z_95 * repeated_sd),
         level=share(total.level[k], n),
+        level_sd=float(sd_of_sums(n, total.level[k], total.level_squared[k])),
         within=within,
         aami=meets_aami(bias, sd) if n > 1 else None,
         bhs=bhs_grade(within) if n > 1 else None,
@@ -141,7 +142,7 @@ def _by_age(total: Tally) -> tuple[AgeFigures, ...]:
         windows, rmse, squared = total.windows_by_age[step].tolist() if has_windows else (0, 0, 0)
         if beats:
             mae = tuple(error / beats for error in absolute)
-            spread = _sd(windows, rmse, squared)
+            spread = float(sd_of_sums(windows, rmse, squared))
             rows.append(
                 AgeFigures(step * AGE_STEP_S, int(beats), mae, int(windows), share(rmse, windows), spread)
             )

@@ -14,6 +14,8 @@ from abpview.signals.signal import Floats, Ints
 
 HYPOTENSION = 65.0
 """A mean pressure under this, in mmHg, is hypotension."""
+MEMORY = 7
+"""A cell's state depends on this many cells before it, and never on what comes later."""
 
 
 class Line(IntEnum):
@@ -47,8 +49,8 @@ _TEXT = {
 def line_states(abp: Floats) -> Ints:
     """A `Line` for each 4 s of conditioned arterial pressure; a last, shorter cell counts.
 
-    A fault lasts one cell longer than it is seen, while the line settles. A state therefore depends
-    on its own cell and the one before, and never on what comes later.
+    A fault lasts one cell longer than it is seen, while the line settles. A damped line must show
+    a clearly wider pulse before it is believed again, so that one near the limit does not flicker.
     """
     padded = np.pad(abp, (0, -len(abp) % CELL), mode="reflect")
     seen = _seen_states(filled(padded).reshape(-1, CELL))
@@ -70,11 +72,13 @@ def _seen_states(cells: Floats) -> Ints:
     on_the_bag = _sliding(bottoms > 200, 3).all(axis=2).any(axis=1)
     # In shock the pulse narrows too, so under the hypotension limit only a vanishing one is damped.
     least_pulse = np.where(mean < HYPOTENSION, 8, 0.22 * mean)
+    damped = (pulse < least_pulse) & (pulse >= 3) & (bottom > 10)
+    lately_damped = np.convolve(damped, np.ones(MEMORY))[: len(cells)] >= 2
     rules = {
         Line.ZEROED: open_to_air,
         Line.FLUSHED: on_the_bag | (top > 300),
         Line.DEAD: (pulse < 3) | (rise < 0.25 * pulse),
-        Line.DAMPED: (pulse < least_pulse) & (bottom > 10),
+        Line.DAMPED: damped | (lately_damped & (pulse < 1.3 * least_pulse)),
         Line.IMPLAUSIBLE: (bottom <= 10) | ((bottom <= 20) & (pulse > 1.2 * mean)) | (travel > 11 * pulse),
     }
     return np.select(list(rules.values()), list(rules), Line.OK)

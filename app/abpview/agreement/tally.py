@@ -1,5 +1,6 @@
 """Sums over paired beats and windows. They add up, so a cohort of any size needs no beats in memory."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -30,6 +31,14 @@ class Pairs:
     waves: Floats
     """A row per answered window: cuff age, RMSE, correlation and share inside the band, or NaN."""
 
+    def thinned(self, most: int) -> "Pairs":
+        """At most `most` rows of each kind, evenly spread."""
+        return Pairs(*(x[:: len(x) // most + 1].copy() for x in vars(self).values()))
+
+    @classmethod
+    def join(cls, parts: Sequence["Pairs"]) -> "Pairs":
+        return cls(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(cls)))
+
 
 @dataclass(frozen=True, eq=False)
 class Tally:
@@ -40,6 +49,7 @@ class Tally:
     squared: Floats
     absolute: Floats
     level: Floats
+    level_squared: Floats
     """Of the mean of estimate and truth."""
     within: Ints
     """Beats within each of `BHS_LIMITS`."""
@@ -59,6 +69,7 @@ class Tally:
     @classmethod
     def of(cls, pairs: Pairs) -> "Tally":
         error = np.subtract(pairs.estimate, pairs.true, dtype=np.float64)
+        level = pairs.true + error / 2
         bins = np.clip(np.rint(error), -HISTOGRAM_REACH, HISTOGRAM_REACH).astype(int) + HISTOGRAM_REACH
         moved = np.abs(pairs.true_change) >= LEAST_CHANGE
         low = 2 * (pairs.true[:, 2] < HYPOTENSION) + (pairs.estimate[:, 2] < HYPOTENSION)
@@ -69,7 +80,8 @@ class Tally:
             error=error.sum(axis=0),
             squared=(error**2).sum(axis=0),
             absolute=np.abs(error).sum(axis=0),
-            level=(pairs.true + error / 2).sum(axis=0),
+            level=level.sum(axis=0),
+            level_squared=(level**2).sum(axis=0),
             within=np.array([(np.abs(error) <= limit).sum(axis=0) for limit in BHS_LIMITS]),
             histogram=np.column_stack([np.bincount(b, minlength=2 * HISTOGRAM_REACH + 1) for b in bins.T]),
             changes=moved.sum(axis=0),

@@ -1,6 +1,7 @@
 """From the method and model that a user names to the settings of an analysis."""
 
 from collections.abc import Sequence
+from os import PathLike
 from pathlib import Path
 
 from abpview.analysis.settings import Settings
@@ -9,12 +10,12 @@ from abpview.imputation.registry import DEFAULT_METHOD, METHODS, method_named
 from abpview.models.library import load_model
 
 
-def settings_for(methods: Sequence[str] = (), model: str | Path | None = None) -> Settings:
+def settings_for(methods: Sequence[str] = (), model: str | PathLike[str] | None = None) -> Settings:
     """A model goes to the method it was trained for, which is the one that runs if none is named."""
     names = tuple(dict.fromkeys(method_named(name).name for name in methods))
     if model is None:
         return Settings(names or (DEFAULT_METHOD,))
-    kind = load_model(model).card.kind
+    kind = load_model(str(model)).card.kind
     names = names or (kind if kind in METHODS else DEFAULT_METHOD,)
     if kind not in (*names, "quality"):
         raise ModelError(f"{model} is a {kind} model, which {' or '.join(names)} cannot use.")

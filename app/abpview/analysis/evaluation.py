@@ -1,4 +1,4 @@
-"""Agreement with the arterial line over a cohort: one implementation for the command, the view and the API."""
+"""Agreement with the arterial line over a cohort: for the command, the view and the API alike."""
 
 import operator
 from collections import Counter, defaultdict

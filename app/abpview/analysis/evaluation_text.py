@@ -32,8 +32,11 @@ def _with_interval(value: float, interval: Interval, style: str) -> str:
 
 _PRESSURE_ROWS: dict[str, Callable[[PressureFigures], str]] = {
     "Mean absolute error": lambda p: number(p.mae),
-    "  95% interval": lambda p: _range(p.mae_interval, ".1f"),
-    "Bias ± SD": lambda p: f"{number(p.bias, '+.1f')} ± {number(p.sd, '.1f')}",
+    "  95% interval of MAE": lambda p: _range(p.mae_interval, ".1f"),
+    "Bias": lambda p: number(p.bias, "+.2f"),
+    "  95% interval of bias": lambda p: _range(p.bias_interval, "+.1f"),
+    "SD of the error": lambda p: number(p.sd),
+    "  95% interval of SD": lambda p: _range(p.sd_interval, ".1f"),
     "Limits of agreement": lambda p: _range(p.limits, "+.1f"),
     "  repeated measures": lambda p: _range(p.repeated_limits, "+.1f"),
     "Within 5/10/15, %": lambda p: "/".join(number(100 * share, ".0f") for share in p.within),

@@ -11,7 +11,9 @@ from abpview.analysis.output import Channel, Notes, is_finished, pressure_channe
 from abpview.analysis.session import Analysis
 from abpview.analysis.settings import Settings
 from abpview.base.notice import RESEARCH_USE
+from abpview.base.timetext import duration_text
 from abpview.base.version import __version__
+from abpview.imputation.registry import METHODS
 from abpview.quality.reasons import Reason
 from abpview.records.opening import OpenOptions, open_record
 
@@ -49,29 +51,34 @@ class ImputeRecord:
 
 
 def _pieces(analysis: Analysis, job: Job) -> Iterator[list[np.ndarray]]:
-    reasons = np.zeros(max(Reason) + 1, int)
-    for block in analysis.each(analysis.estimates, job.progress, job.threads):
-        estimate = block[analysis.methods[0]]
-        reasons += np.bincount(estimate.withheld, minlength=len(reasons))
-        no_band = np.full(len(estimate.abp), np.nan, np.float32)
-        band = [no_band if edge is None else edge for edge in (estimate.low, estimate.high)]
-        yield [estimate.abp, *band, estimate.stale, estimate.withheld]
-    if (withheld := 1 - reasons[Reason.NONE] / reasons.sum()) > 0.5:
+    reasons, stale_samples = np.zeros(max(Reason) + 1, int), 0
+    for piece in analysis.each(analysis.output, job.progress, job.threads):
+        *_, stale, withheld = piece
+        reasons += np.bincount(withheld, minlength=len(reasons))
+        stale_samples += np.count_nonzero(stale)
+        yield piece
+    if (share := 1 - reasons[Reason.NONE] / reasons.sum()) > 0.5:
         commonest = Reason(1 + reasons[1:].argmax())
-        job.notify(f"The estimate is withheld for {withheld:.0%} of the record, mostly: {commonest.text}.")
+        job.notify(f"The estimate is withheld for {share:.0%} of the record, mostly: {commonest.text}.")
+    if (share := stale_samples / reasons.sum()) > 0.1:
+        limit = duration_text(analysis.valid_for_s(analysis.methods[0]))
+        job.notify(f"For {share:.0%} of the record the cuff reading is over {limit} old: marked as stale.")
 
 
 def _notes(analysis: Analysis) -> Notes:
     record, method = analysis.record, analysis.methods[0]
     model = analysis.models.get(method)
+    cuff = ", ".join(_SOURCES.get(source, source) for source in analysis.cuffs.sources)
     return {
         "imputed": f"an estimate of arterial pressure, not a measurement. {RESEARCH_USE}",
-        "record": record.name + (" (a simulated patient)" if record.simulated else ""),
+        "record": record.name,
         "method": method,
         "model": f"{model.card.name} {model.key}" if model else "none",
-        "cuff": ", ".join(_SOURCES.get(source, source) for source in analysis.cuffs.sources) or "none",
+        "cuff": cuff if "cuff" in METHODS[method].needs else "not used: this method is uncalibrated",
+        "band": "ABP_low to ABP_high is the 90% band" if METHODS[method].band else "this method has none",
         "stale": f"1 where the cuff reading is over {analysis.valid_for_s(method):g} s old",
-        "withheld": "0 where there is an estimate, and otherwise the code of the reason",
+        "withheld": "; ".join(f"{reason.value} {reason.text or 'not withheld'}" for reason in Reason),
+        **({"simulated": "yes"} if record.simulated else {}),
         "abpview": __version__,
         "key": analysis.key,
     }

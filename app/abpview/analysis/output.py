@@ -1,4 +1,4 @@
-"""Waves at 100 Hz as files: WFDB, or CSV with a JSON note beside it. Written a piece at a time."""
+"""Waves as files: WFDB, or CSV with a JSON note beside it. Written a piece at a time."""
 
 import hashlib
 import json
@@ -45,7 +45,12 @@ def pressure_channel(name: str) -> Channel:
 
 
 def write_wfdb(
-    header: Path, channels: Sequence[Channel], pieces: Pieces, notes: Notes, start: datetime | None = None
+    header: Path,
+    channels: Sequence[Channel],
+    pieces: Pieces,
+    notes: Notes,
+    start: datetime | None = None,
+    fs: float = FS,
 ) -> None:
     """The notes become the header's comments."""
     data = _companions(header)[0]
@@ -59,7 +64,7 @@ def write_wfdb(
             file.write(stored.T.tobytes())
     clock = "" if start is None else f" {start:%H:%M:%S.%f}".removesuffix(".000000")
     date = f" {start:%d/%m/%Y}" if start and start.year > UNDATED.year else ""
-    lines = [f"{data.stem} {len(channels)} {FS} {length}{clock}{date}"]
+    lines = [f"{data.stem} {len(channels)} {fs:.10g} {length}{clock}{date}"]
     for c, value, checksum in zip(channels, first, sums.astype(np.int16), strict=True):
         lines.append(
             f"{data.name} 16 {c.gain:.10g}({c.baseline})/{c.unit} 16 0 {value} {checksum} 0 {c.name}"
@@ -70,16 +75,17 @@ def write_wfdb(
 
 
 def write_csv(
-    path: Path, channels: Sequence[Channel], pieces: Pieces, notes: Notes, start_s: float = 0
+    path: Path, channels: Sequence[Channel], pieces: Pieces, notes: Notes, start_s: float = 0, fs: float = FS
 ) -> None:
     """A row a sample, with NaN as an empty cell. The notes go to a `.json` file of the same name."""
     note_file = _companions(path)[1]
-    row = ",".join(["%.2f", *(f"%.{max(math.ceil(math.log10(c.gain)), 0)}f" for c in channels)]) + "\n"
+    decimals = [2 if fs == FS else 4, *(max(math.ceil(math.log10(c.gain)), 0) for c in channels)]
+    row = ",".join(f"%.{count}f" for count in decimals) + "\n"
     length = 0
     with _appearing_whole(path, note_file) as file:
         file.write(",".join(["time_s", *(channel.name for channel in channels)]).encode() + b"\n")
         for piece in pieces:
-            times = start_s + (length + np.arange(len(piece[0]))) / FS
+            times = start_s + (length + np.arange(len(piece[0]))) / fs
             rows = row * len(times) % tuple(np.column_stack([times, *piece]).ravel().tolist())
             file.write(rows.replace("nan", "").encode())
             length += len(times)

@@ -1,6 +1,6 @@
 """A block's estimates and the arterial line, laid on one clock so that they can be compared."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,7 +31,7 @@ class Scene:
     line: Ints
     """A `Line` for each cell of the stretch."""
     usable: Bools
-    """Where the line works and no derived reading was taken from it."""
+    """Where the line works and neither a derived reading nor a model's training has seen it."""
     window_starts: Ints
     ppg_shifts: Ints
     shifts: dict[str, Ints]
@@ -50,17 +50,23 @@ class Scene:
         return rows[:, 1:].astype(np.float32), rows[:, 0].astype(np.float32)
 
 
-def set_scene(block: ImputedBlock, abp: Signal | None, cuffs: Sequence[CuffReading], length: int) -> Scene:
-    """`length` is that of the record, in samples at 100 Hz."""
+def set_scene(
+    block: ImputedBlock,
+    abp: Signal | None,
+    cuffs: Sequence[CuffReading],
+    length: int,
+    learned: Iterable[tuple[float, float]] = (),
+) -> Scene:
+    """`length` is the record's, in samples at 100 Hz. `learned` are seconds that a model was trained on."""
     stretch = block.stretch
     start, stop, size = block.start - stretch.start, block.stop - stretch.start, len(stretch.ppg)
     trace = conditioned(abp, stretch.start, stretch.stop) if abp else np.full(size, np.nan, np.float32)
     line = line_states(trace[: length - stretch.start])
     working = np.where(np.repeat(line == Line.OK, CELL), trace, np.nan)
     usable = np.isfinite(working)
-    for cuff in cuffs:
-        if cuff.source == "derived" and (end := round(cuff.time_s * FS) - stretch.start) > 0:
-            usable[max(end - round(SOURCE_S * FS), 0) : end] = False
+    sources = [(cuff.time_s - SOURCE_S, cuff.time_s) for cuff in cuffs if cuff.source == "derived"]
+    for seen in (*sources, *learned):
+        usable[slice(*(max(round(time_s * FS) - stretch.start, 0) for time_s in seen))] = False
     delay = ppg_delay(stretch.ppg, working) if np.isfinite(working).any() else 0
     starts = np.arange(start, stop, WINDOW)
     shifts, estimates = {}, {}

@@ -47,7 +47,8 @@ class MethodScore:
     """Where the window with the largest mean error starts; NaN if none was answered."""
     withheld_s: Counter[Reason]
     sample: Pairs
-    """A few beats and changes, evenly spread."""
+    held_sample: Pairs
+    """A few beats and changes, evenly spread: the method's, and the held cuff's at the same moments."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +69,7 @@ class RecordScore:
 def score_job(options: OpenOptions, settings: Settings, job: Job) -> RecordScore:
     """Score one record of a batch."""
     analysis = Analysis(open_record(job.path, options), settings)
-    for notice in (*analysis.record.notices, *analysis.fallbacks):
+    for notice in (*analysis.record.notices, *analysis.method_notices):
         job.notify(notice)
     return replace(score_record(analysis, job.progress, job.threads), name=job.name)
 
@@ -121,16 +122,14 @@ def _score_method(
     for subset, chosen in subsets.items():
         rows = answered & chosen[window]
         beats = offered.take(rows)
-        pairs[subset], held = (
-            _pairs(each, summary, beats, window[rows], chosen) for each in (name, HELD_CUFF)
-        )
-        contests[subset] = Contest(int(chosen[window].sum()), Tally.of(pairs[subset]), Tally.of(held))
-    everything = pairs["all"]
+        pairs[subset] = [_pairs(each, summary, beats, window[rows], chosen) for each in (name, HELD_CUFF)]
+        contests[subset] = Contest(int(chosen[window].sum()), *map(Tally.of, pairs[subset]))
+    everything = pairs["all"][0]
     errors = _means(np.abs(everything.estimate - everything.true), window[answered], len(summary.windows))
     worst_s = np.nanargmax(errors.mean(axis=1)) * WINDOW_S if answered.any() else np.nan
     withheld = {Reason(code): s for code, s in _seconds(summary.cells.withheld[name]).items() if code}
-    sample = Pairs(*(x[:: len(x) // _SAMPLED + 1].copy() for x in vars(everything).values()))
-    return MethodScore(contests, float(worst_s + summary.windows.time_s[0]), Counter(withheld), sample)
+    samples = [each.thinned(_SAMPLED) for each in pairs["all"]]
+    return MethodScore(contests, float(worst_s + summary.windows.time_s[0]), Counter(withheld), *samples)
 
 
 def _pairs(name: str, summary: Summary, beats: Beats, window: Ints, chosen: Bools) -> Pairs:

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
+from itertools import islice
 from typing import TypeVar
 
 import numpy as np
@@ -21,6 +22,7 @@ from abpview.base.version import __version__
 from abpview.imputation.estimate import Estimate
 from abpview.imputation.imputer import BLOCK, EDGE, ImputedBlock, Imputer
 from abpview.imputation.inputs import Inputs
+from abpview.imputation.personal import learned_span
 from abpview.imputation.registry import METHODS
 from abpview.models.model import Model
 from abpview.quality.scoring import load_scorer
@@ -56,9 +58,13 @@ class Analysis:
         self.block_count = imputer.block_count
         self.derived = "derived" in self.cuffs.sources
         """Whether cuff readings were taken from the arterial line."""
+        spans = {name: learned_span(model.card, record.identity) for name, model in imputer.models.items()}
+        self.learned = {name: span for name, span in spans.items() if span}
+        """By method, the seconds of this very record that its model learned from. They are never scored."""
         self.fallbacks = imputer.notices
         """The notices that say why a method gave way."""
-        self.notices = (*self.fallbacks, *self._own_notices())
+        self.method_notices = (*self.fallbacks, *self._method_notices())
+        self.notices = (*self.method_notices, *self._record_notices())
         self.key = self._digest(imputer.key)
         """Changes with anything that could change a result: signals, readings, settings, models."""
 
@@ -71,7 +77,7 @@ class Analysis:
     def block(self, index: int) -> Block:
         """The waves and the summary of samples `index * BLOCK` onward."""
         imputed, cuffs = self._impute(index)
-        return summarise(set_scene(imputed, self.record.abp, cuffs, self.length))
+        return summarise(set_scene(imputed, self.record.abp, cuffs, self.length, self.learned.values()))
 
     def summary(self, index: int) -> Summary:
         """`block(index).summary`, from the cache where possible."""
@@ -92,19 +98,30 @@ class Analysis:
         block, _ = self._impute(index)
         return {name: estimate_between(e, block.start, block.stop) for name, e in block.estimates.items()}
 
+    def output(self, index: int) -> list[np.ndarray]:
+        """The first method's block as it is handed out: wave, low, high, stale and withheld."""
+        estimate = self.estimates(index)[self.methods[0]]
+        no_band = np.full(len(estimate.abp), np.nan, np.float32)
+        band = [no_band if edge is None else edge for edge in (estimate.low, estimate.high)]
+        return [estimate.abp, *band, estimate.stale, estimate.withheld]
+
     def each(
-        self, work: Callable[[int], T], progress: Callable[[float], None] | None = None, threads: int = 1
+        self,
+        work: Callable[[int], T],
+        progress: Callable[[float], None] | None = None,
+        threads: int = 1,
+        blocks: range | None = None,
     ) -> Iterator[T]:
-        """`work` of every block in order, a few blocks ahead of the caller and never more."""
+        """`work` of `blocks`, or of every block, in order: a few ahead of the caller and never more."""
+        indices = range(self.block_count)[slice(blocks.start, blocks.stop) if blocks else slice(None)]
         pool = ThreadPoolExecutor(threads, "abpview-block")
-        ahead: deque[Future[T]] = deque()
+        waiting, ahead = iter(indices), deque[Future[T]]()
         try:
-            for index in range(self.block_count):
-                while len(ahead) <= threads and index + len(ahead) < self.block_count:
-                    ahead.append(pool.submit(work, index + len(ahead)))
+            for done in range(1, len(indices) + 1):
+                ahead.extend(pool.submit(work, i) for i in islice(waiting, 2 * threads - len(ahead)))
                 yield ahead.popleft().result()
                 if progress:
-                    progress((index + 1) / self.block_count)
+                    progress(done / len(indices))
         finally:
             pool.shutdown(cancel_futures=True)
 
@@ -126,14 +143,20 @@ class Analysis:
         )
         return imputer.block(index), cuffs
 
-    def _own_notices(self) -> Iterator[str]:
+    def _method_notices(self) -> Iterator[str]:
+        for method in (METHODS[name] for name in self.methods):
+            if "cuff" not in method.needs:
+                yield f"{method.title} is uncalibrated: it uses no cuff reading."
+            if span := self.learned.get(method.name):
+                until = duration_text(span[1])
+                yield f"{method.title} learned from this record's first {until}, which are not scored."
+
+    def _record_notices(self) -> Iterator[str]:
         if self.record.ppg is None:
             yield "There is no PPG, so no pressure can be imputed."
         if self.derived:
-            every = (
-                "" if self.cuffs.recorded else f", every {duration_text(self.settings.derived_interval_s)}"
-            )
-            yield f"Cuff readings are derived from the arterial line{every}; they are not a cuff's."
+            every = duration_text(self.settings.derived_interval_s)
+            yield f"Cuff readings are derived from the arterial line, every {every}; they are not a cuff's."
 
     def _digest(self, imputer_key: str) -> str:
         record = self.record

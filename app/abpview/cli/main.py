@@ -28,7 +28,13 @@ COMMANDS = {
     "fetch": "fetch:fetch",
     "labels": "labels:labels",
     "models": "models:models",
-    "train vnet": "train_vnet:train_vnet",
+    "train vnet": "train:vnet",
+    "train vnet-paper": "train:vnet_paper",
+    "train vnet-drugs": "train:vnet_drugs",
+    "train lstm": "train:lstm",
+    "train conv-lstm": "train:conv_lstm",
+    "train ptt-regression": "train:ptt_regression",
+    "train ptt-rbm": "train:ptt_rbm",
     "train quality": "train_quality:train_quality",
 }
 HELP = f"""Arterial pressure imputed from ECG, pulse oximeter and cuff. {RESEARCH_USE}
