@@ -1,5 +1,6 @@
 """Training the quality CNN. TensorFlow is imported only once there is something to train on."""
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,6 +17,7 @@ from abpview.quality.scoring import KIND, Scorer, load_scorer
 from abpview.training.progress import Progress, Report
 from abpview.training.quality_data import multiplied, rule_made_examples
 
+_EPOCHS, _TUNING_EPOCHS = 12, 10
 _CARD = Card(
     name="my-quality",
     kind=KIND,
@@ -58,23 +60,27 @@ class TrainedQuality:
         return ""
 
 
-def fine_tune(labels: Examples, seed: int = 0, *, report: Report) -> TrainedQuality:
+def fine_tune(
+    labels: Examples, seed: int = 0, epochs: int | None = None, *, report: Report
+) -> TrainedQuality:
     """The shipped model, trained further on a user's labels.
 
     It always starts from the shipped one, which cannot have seen the labels that are now held out.
     """
     training, held_out = split_by_patient(labels, seed)
-    graph = fine_tuned_graph(training, held_out, seed, report)
+    graph = fine_tuned_graph(training, held_out, seed, epochs, report)
     origin = {
         "data": f"{len(training)} of the user's labels, from {len(set(training.patients))} patient(s)",
         "from": KIND,
-        "command": f"abpview train quality --seed {seed}",
+        "command": _command((), seed, epochs),
         "seed": seed,
     }
     return _tested(replace(_CARD, training=origin), graph, held_out)
 
 
-def fine_tuned_graph(training: Examples, watched: Examples, seed: int, report: Report) -> bytes:
+def fine_tuned_graph(
+    training: Examples, watched: Examples, seed: int, epochs: int | None, report: Report
+) -> bytes:
     """The shipped graph after fitting to `training`; `watched` only gives the validation loss."""
     start = load_scorer(KIND).model.graph
     report(Progress("Loading TensorFlow"))
@@ -82,14 +88,21 @@ def fine_tuned_graph(training: Examples, watched: Examples, seed: int, report: R
 
     examples = multiplied(training, np.random.default_rng(seed))
     return fit_network(
-        examples, watched, report, start=start, epochs=12, batch=64, learning_rate=3e-4, seed=seed
+        examples,
+        watched,
+        report,
+        start=start,
+        epochs=epochs or _TUNING_EPOCHS,
+        batch=64,
+        learning_rate=3e-4,
+        seed=seed,
     )
 
 
 def train_from_rules(
-    sources: Sequence[Path], seed: int = 0, epochs: int = 16, *, report: Report
+    sources: Sequence[Path], seed: int = 0, epochs: int | None = None, *, report: Report
 ) -> TrainedQuality:
-    """A model from nothing, on rule-made labels of records with an arterial line: how the shipped one is made."""
+    """A model from nothing, as the shipped one was made: on rule-made labels of these records."""
     training, held_out = split_by_patient(
         rule_made_examples(sources, np.random.default_rng(seed), report), seed
     )
@@ -97,16 +110,29 @@ def train_from_rules(
     from abpview.training.quality_network import fit_network
 
     graph = fit_network(
-        training, held_out, report, start=None, epochs=epochs, batch=128, learning_rate=3e-3, seed=seed
+        training,
+        held_out,
+        report,
+        start=None,
+        epochs=epochs or _EPOCHS,
+        batch=128,
+        learning_rate=3e-3,
+        seed=seed,
     )
-    names = " ".join(Path(*source.absolute().parts[-2:]).as_posix() for source in sources)
     origin = {
         "data": f"{len(training)} rule-made labels from {len(set(training.patients))} patient(s): agreement "
         "of the PPG with the simultaneous arterial line, and injected artifacts",
-        "command": f"abpview train quality {names} --seed {seed}",
+        "command": _command(sources, seed, epochs),
         "seed": seed,
     }
     return _tested(replace(_CARD, training=origin), graph, held_out)
+
+
+def _command(sources: Sequence[Path], seed: int, epochs: int | None) -> str:
+    """Folders go by their last two names, not by where they lay."""
+    names = ["/".join(source.resolve().parts[1:][-2:]) for source in sources]
+    flags = ["--epochs", str(epochs)] if epochs else []
+    return shlex.join(["abpview", "train", "quality", *names, *flags, "--seed", str(seed)])
 
 
 def _tested(card: Card, graph: bytes, held_out: Examples) -> TrainedQuality:

@@ -1,10 +1,11 @@
 """The quality CNN in Keras: three convolutions, as in Hill et al. (2021)."""
 
 import math
+from typing import Any
 
 import keras
 import numpy as np
-from keras import layers
+from keras import layers, ops
 
 from abpview.quality.examples import Examples
 from abpview.quality.features import CHANNELS, INPUT, LENGTH, cell_features
@@ -37,9 +38,7 @@ def fit_network(
         load_weights(network, start)
     steps = epochs * math.ceil(len(training) / batch)
     schedule = keras.optimizers.schedules.CosineDecay(learning_rate, steps)
-    network.compile(
-        keras.optimizers.AdamW(schedule, weight_decay=0.02), "binary_crossentropy", jit_compile=False
-    )
+    network.compile(keras.optimizers.AdamW(schedule, weight_decay=0.02), _loss, jit_compile=False)
 
     def after_epoch(epoch: int, logs: dict[str, float]) -> None:
         report(Progress("Training", epoch + 1, epochs, float(logs["loss"]), float(logs["val_loss"])))
@@ -69,6 +68,14 @@ def _network() -> keras.Model:
     x = layers.Concatenate()([layers.GlobalAveragePooling1D()(x), layers.GlobalMaxPooling1D()(x)])
     x = layers.Dense(32, activation="relu", name="hidden")(x)
     return keras.Model([cell], layers.Dense(1, activation="sigmoid", name="score")(x))
+
+
+def _loss(target: Any, score: Any) -> Any:
+    """Cross-entropy, which barely tells 0.90 from 0.97, plus the error in log-odds for valid cells."""
+    target = ops.reshape(target, (-1, 1))
+    wanted, given = (ops.log(p / (1 - p)) for p in (ops.clip(x, 0.01, 0.99) for x in (target, score)))
+    ranking = target[:, 0] * keras.losses.huber(wanted, given, delta=0.5)
+    return keras.losses.binary_crossentropy(target, score) + 0.3 * ranking
 
 
 def _features(examples: Examples) -> Floats:

@@ -6,6 +6,7 @@ even pulses above uneven ones that are still valid.
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -19,15 +20,15 @@ from abpview.signals.delay import ppg_delay
 from abpview.signals.signal import Bools, Floats
 from abpview.training.quality_artifacts import ARTIFACTS, as_another_monitor
 
-_WORST_MISMATCH = 1.0
-"""Invalid beyond this: in the cell's worst 2 s, more is unexplained than explained."""
+_WORST_MISMATCH = 1.4
+"""Invalid beyond this: in the cell's worst 2 s, what is unexplained has twice the power of the pulse."""
 _WORST_UNEVENNESS = 0.55
 """Beats more alike than this are valid anyway: the arterial line has artifacts too."""
 
 _PIECE = 16 * CELL
 _HIGHPASS = signal.butter(2, 0.5, "highpass", fs=FS, output="sos")
 _TAPS, _TAP_SPACING = 21, 4
-_INJECTED_SHARE = 0.5
+_INJECTED_SHARE = 0.3
 _RATES = (30, 180)
 
 
@@ -40,7 +41,7 @@ def rule_labelled(ppg: Floats, abp: Floats, rng: Generator) -> Iterator[tuple[Fl
     ppg, abp = ppg[max(delay, 0) :], abp[max(-delay, 0) :]
     length = min(len(ppg), len(abp))
     edges = np.linspace(rng.integers(CELL), length, max(round(length / _PIECE), 1) + 1).astype(int)
-    for start, stop in zip(edges, edges[1:], strict=False):
+    for start, stop in pairwise(edges):
         pair = np.stack([ppg[start:stop], abp[start:stop]])
         if stop - start < 6 * CELL or not np.isfinite(pair).all() or is_flat(pair).any():
             continue
@@ -72,7 +73,7 @@ def _labelled_piece(ppg: Floats, abp: Floats, rng: Generator) -> tuple[Floats, B
         errors[turn] = _mismatch(spoiled.ravel(), expected)[turn]
         unevenness[turn] = _unevenness(spoiled.ravel(), ppg)[turn]
     usable = np.minimum(ceiling, 1 / (1 + _fault(errors, unevenness) ** 6))
-    target = usable * (0.7 + 0.3 / (1 + (unevenness / 0.3) ** 2))
+    target = usable * (0.7 + 0.3 / (1 + (unevenness / 0.3) ** 2 + (_irregularity(ppg) / 0.3) ** 2))
     return cells[trusted], usable[trusted] > 0.5, target[trusted].astype(np.float32)
 
 
@@ -114,6 +115,7 @@ def _unevenness(wave: Floats, clean: Floats) -> Floats:
     if len(at) < 4:
         return np.full(count, 2.0)
     period = np.median(np.diff(at))
+    wave, clean = signal.sosfiltfilt(_HIGHPASS, [wave, clean])  # Breathing is no fault.
     index = np.clip(at[:, None] + np.arange(-int(0.4 * period), int(0.8 * period)), 0, len(wave) - 1)
     beats, usual = (x[index] - x[index].mean(axis=1, keepdims=True) for x in (wave, clean))
     template = np.median(usual, axis=0)
@@ -123,3 +125,13 @@ def _unevenness(wave: Floats, clean: Floats) -> Floats:
     size = np.sqrt(np.bincount(cell, beats.var(axis=1), count) / np.maximum(beats_in, 1)) + 1e-12
     distance = ((beats / size[cell, None] - template / (template.std() + 1e-12)) ** 2).mean(axis=1)
     return np.where(beats_in > 0, np.sqrt(np.bincount(cell, distance, count) / np.maximum(beats_in, 1)), 2)
+
+
+def _irregularity(ppg: Floats) -> Floats:
+    """For each cell, how far the time between its beats lies from the usual, as a log ratio."""
+    feet = find_pulses(ppg).foot
+    if len(feet) < 4:
+        return np.ones(len(ppg) // CELL)
+    intervals = np.diff(feet)
+    deviation = np.repeat(np.log(intervals / np.median(intervals)) ** 2, intervals)
+    return np.sqrt(np.pad(deviation, (feet[0], len(ppg) - feet[-1])).reshape(-1, CELL).mean(axis=1))

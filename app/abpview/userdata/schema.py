@@ -11,12 +11,13 @@ _VERSION_1 = (
     """CREATE TABLE windows (
         id INTEGER PRIMARY KEY,
         record TEXT NOT NULL,
+        channel TEXT NOT NULL,
         start INTEGER NOT NULL,
         record_name TEXT NOT NULL,
         record_path TEXT,
         patient TEXT NOT NULL,
         samples BLOB NOT NULL,
-        UNIQUE (record, start)
+        UNIQUE (record, channel, start)
     )""",
     # Rows are only ever added. A rater's latest row counts, and a null verdict takes a label back.
     """CREATE TABLE labels (

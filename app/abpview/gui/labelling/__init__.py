@@ -1,0 +1,1 @@
+"""The Label view: windows of PPG, one key each."""

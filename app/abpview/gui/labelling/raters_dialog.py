@@ -1,0 +1,111 @@
+"""Agreement between raters, and labels to and from files."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtWidgets import QDialog, QFileDialog, QVBoxLayout, QWidget
+
+from abpview.gui.training.widgets import Note, RowTable, button, row
+from abpview.gui.workers import Task
+from abpview.quality.exchange import read_csv, write_annotations, write_csv
+from abpview.quality.raters import AGREEMENT_COLUMNS, Agreement, agreements
+from abpview.quality.store import LabelStore
+
+_CSV = "Tables (*.csv *.tsv *.txt)"
+
+
+class RatersDialog(QDialog):
+    settle_requested = pyqtSignal(str, str)
+    imported = pyqtSignal()
+
+    def __init__(self, store: LabelStore, rater: str, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Raters and labels")
+        self.resize(720, 380)
+        self._store, self._rater = store, rater
+        self._pairs: list[Agreement] = []
+        self.table = RowTable(AGREEMENT_COLUMNS)
+        self.note = Note()
+        self.settle_button = button("Settle disagreements", self._settle)
+        self._reader, self._files = Task(self), Task(self)
+        self._reader.finished.connect(self._show)
+        self._files.finished.connect(self._file_done)
+        for task in (self._reader, self._files):
+            task.failed.connect(lambda message: self.note.say(message, "error"))
+        self.table.itemSelectionChanged.connect(self._enable)
+        self._file_buttons = (
+            button("Import CSV…", self._ask_import),
+            button("Export CSV…", self._ask_export),
+            button("Export WFDB…", self._ask_annotations),
+        )
+        layout = QVBoxLayout(self)
+        about = (
+            "Percent agreement and Cohen's kappa, on the windows that both raters called valid or invalid."
+        )
+        for widget in (Note(about), self.table, self.note):
+            layout.addWidget(widget)
+        layout.addLayout(row(*self._file_buttons, None, self.settle_button, button("Close", self.reject)))
+        self._enable()
+        self._reader.start(lambda: agreements(store.answers()))
+
+    def import_csv(self, path: Path) -> None:
+        def work() -> str:
+            labels = read_csv(path, rater=self._rater)
+            added = self._store.merge(labels)
+            return f"Added {added} label(s); {len(labels) - added} were already there."
+
+        self._run(work)
+
+    def export(self, write: Callable[..., object], path: Path) -> None:
+        def work() -> str:
+            labels = self._store.labels()
+            write(labels, path)
+            return f"Wrote {len(labels)} label(s) to {path}."
+
+        self._run(work)
+
+    def _run(self, work: Callable[[], str]) -> None:
+        self.note.say("Working…")
+        self._files.start(work)
+
+    def _file_done(self, message: str) -> None:
+        self.note.say(message)
+        self._reader.start(lambda: agreements(self._store.answers()))
+        self.imported.emit()
+
+    def _ask_import(self) -> None:
+        if path := QFileDialog.getOpenFileName(self, "Import labels", "", _CSV)[0]:
+            self.import_csv(Path(path))
+
+    def _ask_export(self) -> None:
+        if path := QFileDialog.getSaveFileName(
+            self, "Export labels, with their PPG samples", "labels.csv", _CSV
+        )[0]:
+            self.export(write_csv, Path(path))
+
+    def _ask_annotations(self) -> None:
+        if path := QFileDialog.getExistingDirectory(self, "Folder for the WFDB annotations"):
+            self.export(write_annotations, Path(path))
+
+    def _show(self, pairs: list[Agreement]) -> None:
+        self._pairs = pairs
+        self.table.show_rows([pair.cells for pair in pairs])
+        if not pairs and not self.note.text():
+            self.note.say(
+                "Agreement needs a second rater: add one, and choose the first one's windows as the queue."
+            )
+        self.table.selectRow(0)
+
+    def _selected(self) -> Agreement | None:
+        index = self.table.selected_row()
+        return None if index is None else self._pairs[index]
+
+    def _enable(self) -> None:
+        pair = self._selected()
+        self.settle_button.setEnabled(bool(pair and pair.unsettled))
+
+    def _settle(self) -> None:
+        if pair := self._selected():
+            self.settle_requested.emit(pair.first, pair.second)
+            self.accept()
