@@ -2,12 +2,22 @@
 
 from abpview.base.errors import ImputationError
 from abpview.imputation.method import MethodInfo
-from abpview.imputation.methods import cuff_hold, ppg_scaling
+from abpview.imputation.methods import (
+    conv_lstm,
+    cuff_hold,
+    lstm,
+    ppg_scaling,
+    ptt_rbm,
+    ptt_regression,
+    vnet,
+    vnet_drugs,
+    vnet_paper,
+)
 
-_MODULES = (ppg_scaling, cuff_hold)
+_MODULES = (vnet, ppg_scaling, cuff_hold, vnet_paper, lstm, ptt_regression, ptt_rbm, conv_lstm, vnet_drugs)
 
 METHODS: dict[str, MethodInfo] = {module.METHOD.name: module.METHOD for module in _MODULES}
-DEFAULT_METHOD = "ppg-scaling"
+DEFAULT_METHOD = "vnet"
 METHOD_WITHOUT_ECG = "ppg-scaling"
 
 

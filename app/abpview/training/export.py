@@ -83,6 +83,11 @@ class _Graph:
         self.constants.append(numpy_helper.from_array(np.array(values, np.int64), name))
         return name
 
+    def number(self, value: float) -> str:
+        name = f"number{len(self.constants)}"
+        self.constants.append(numpy_helper.from_array(np.array(value, np.float32), name))
+        return name
+
     def weights(self, layer: Any) -> list[str]:
         names = [_weight_name(layer, weight) for weight in layer.weights]
         for name, weight in zip(names, layer.weights, strict=True):
@@ -108,7 +113,8 @@ def _convolution(graph: _Graph, layer: Any, x: str) -> str:
     # "same" with a stride holds for lengths that the stride divides.
     padding = 0 if layer.padding == "valid" else max((size - 1) * dilation + 1 - stride, 0)
     kind = "ConvTranspose" if type(layer).__name__ == "Conv1DTranspose" else "Conv"
-    pads = [0, padding // 2, 0, padding - padding // 2]
+    before = padding if layer.padding == "causal" else padding // 2
+    pads = [0, before, 0, padding - before]
     y = graph.node(kind, x, kernel, *bias, strides=[1, stride], dilations=[1, dilation], pads=pads)
     return graph.activated(y, layer)
 
@@ -131,6 +137,10 @@ def _lstm(graph: _Graph, layer: Any, x: str) -> str:
     if layer.return_sequences:
         return graph.node("Transpose", y, perm=[2, 3, 1, 0])
     return graph.node("Squeeze", graph.node("Gather", y, graph.integers(-1)), graph.integers(0, 1))
+
+
+def _rescaling(graph: _Graph, layer: Any, x: str) -> str:
+    return graph.node("Add", graph.node("Mul", x, graph.number(layer.scale)), graph.number(layer.offset))
 
 
 def _pool(kind: str) -> Callable[..., str]:
@@ -157,6 +167,7 @@ _LAYERS: dict[str, Callable[..., str]] = {
         "BatchNormalization", x, *graph.weights(layer), epsilon=layer.epsilon
     ),
     "Activation": lambda graph, layer, x: graph.activated(x, layer),
+    "Rescaling": _rescaling,
     "ReLU": lambda graph, layer, x: graph.node("Relu", x),
     "MaxPooling1D": _pool("MaxPool"),
     "AveragePooling1D": _pool("AveragePool"),

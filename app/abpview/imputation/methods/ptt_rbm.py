@@ -1,0 +1,13 @@
+"""Transit time through a network pretrained as restricted Boltzmann machines (Ribas Ripoll and Vellido)."""
+
+from abpview.imputation.method import MethodInfo
+from abpview.imputation.transit import transit_estimator
+
+METHOD = MethodInfo(
+    "ptt-rbm",
+    "Transit time (RBM)",
+    "The last cuff reading, corrected from pulse transit time by the network of Ribas Ripoll and Vellido.",
+    frozenset({"ecg", "cuff"}),
+    with_model=transit_estimator("ptt-rbm"),
+    per_beat=True,
+)
