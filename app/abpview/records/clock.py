@@ -1,6 +1,7 @@
 """Dates and times as people and programs write them."""
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -17,6 +18,7 @@ _CLOCK = re.compile(
     r"(?: ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)$)?",
     re.IGNORECASE,
 )
+_DAYS = re.compile(r"(\d{1,4}) days?,? (\d+:\d\d:[\d.]+)")
 _SECONDS_IN = {
     1e-9: "ns nsec nanoseconds",
     1e-6: "us μs usec microseconds",
@@ -43,6 +45,9 @@ class Stamp(NamedTuple):
 def split_stamp(text: str) -> Stamp:
     """The parts of `10:05`, `[21:57:47.008]`, `2135-01-23T11:08:00Z`, `1/31/2024 2:05 PM` and the like."""
     text = text.strip("[]' ")
+    if days := _DAYS.fullmatch(text[:80]):
+        within = split_stamp(days[2])
+        return within._replace(seconds=within.seconds + 86400 * int(days[1]))
     found = _CLOCK.search(text) if len(text) < 80 else None
     if not found:
         raise ValueError(f"{text[:40]!r} is not a time")
@@ -59,6 +64,22 @@ def split_stamp(text: str) -> Stamp:
     hour = int(hours) % 12 + (12 if half[0] in "pP" else 0) if half else int(hours)
     total = hour * 3600 + int(minutes) * 60 + int(seconds) + float((fraction or "0").replace(",", "."))
     return Stamp(day, total, _zone_s(zone) if zone else None, not (third or fraction or half or day))
+
+
+def is_stamp(text: str) -> bool:
+    try:
+        date = split_stamp(text).date
+    except ValueError:
+        return False
+    return not date or is_date(date)
+
+
+def is_date(text: str) -> bool:
+    for day_first in (True, False):
+        with suppress(ValueError):
+            parse_date(text, day_first)
+            return True
+    return False
 
 
 def _zone_s(zone: str) -> int:

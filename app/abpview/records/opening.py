@@ -1,15 +1,21 @@
 """From a path to a record."""
 
-import csv
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from abpview.base.errors import RecordError
-from abpview.records.events import CuffReading
-from abpview.records.formats.wfdb.header import read_header
-from abpview.records.formats.wfdb.reader import read_wfdb
+from abpview.base.errors import RecordError, StoreError
+from abpview.records.companions import find_cuffs, find_infusions
+from abpview.records.finding import find_records, locate, record_name, suffix_of
+from abpview.records.formats.recording import Recording
+from abpview.records.formats.wfdb.reader import open_wfdb
+from abpview.records.identity import revision_digest
+from abpview.records.names import ROLE_TITLES, ROLES, Role
 from abpview.records.record import Record
-from abpview.records.roles import choose
+from abpview.records.remembered import remembered_channels, with_corrections
+from abpview.records.roles import assign_roles
+from abpview.signals.signal import Signal
+
+__all__ = ["OpenOptions", "find_records", "open_record"]
 
 
 @dataclass(frozen=True)
@@ -19,7 +25,10 @@ class OpenOptions:
     fs: float | None = None
     """The sampling rate, in Hz, of a table without a time column."""
     ecg: str | None = None
-    """A channel's name or its number from 1, or `none` to do without; likewise `ppg` and `abp`."""
+    """A channel's name or its number from 1, or `none` to do without; likewise `ppg` and `abp`.
+
+    A `-` before it turns an ECG or PPG over, and a `+` keeps it as recorded.
+    """
     ppg: str | None = None
     abp: str | None = None
     cuff: Path | None = None
@@ -27,31 +36,85 @@ class OpenOptions:
     drugs: Path | None = None
 
 
-def open_record(path: Path | str, options: OpenOptions = OpenOptions()) -> Record:  # noqa: B008
-    """Open a record, or raise `RecordError`."""
-    path = Path(path)
-    path = path.with_suffix(".hea") if path.suffix in (".hea", ".dat", ".mat") else Path(f"{path}.hea")
-    if not path.is_file():
-        raise RecordError(f"There is no record at {path}.")
-    found = read_wfdb(read_header(path))
-    cuff = options.cuff or path.with_suffix(".cuff.csv")
-    rows = list(csv.reader(cuff.read_text().splitlines()))[1:] if cuff.is_file() else []
-    return Record(
-        name=path.stem,
-        identity=found.identity,
-        subject=found.subject or path.stem,
-        duration_s=found.duration_s,
-        signals=tuple(channel.signal for channel in found.channels),
-        ecg=choose("ecg", found.channels, options.ecg),
-        ppg=choose("ppg", found.channels, options.ppg),
-        abp=choose("abp", found.channels, options.abp),
-        cuffs=tuple(CuffReading(float(t), float(s), float(d), float(m)) for t, s, d, m in rows),
-        path=path,
-        start=found.start,
-        notices=found.notices,
+def open_record(path: Path | str, options: OpenOptions = OpenOptions()) -> Record:
+    """Open a record with its cuff readings, its drugs and the user's corrections, or raise `RecordError`."""
+    try:
+        record = _open(locate(Path(path)), options)
+    except OSError as error:
+        raise RecordError(f"Cannot read {error.filename or path}: {error.strerror or error}.") from error
+    try:
+        record = with_corrections(record)
+    except StoreError as error:
+        return replace(record, notices=(*record.notices, f"Typed cuff readings are not applied. {error}"))
+    if record.unedited_cuffs is None:
+        return record
+    return replace(
+        record, notices=(*record.notices, "Cuff readings were typed in or corrected in the viewer.")
     )
 
 
-def find_records(folder: Path) -> list[Path]:
-    """The records in a folder."""
-    return sorted(Path(folder).rglob("*.hea"))
+def _open(path: Path, options: OpenOptions) -> Record:
+    found = _read(path, options.fs)
+    notices = list(found.notices)
+    chosen, roles = _roles(found, options, notices)
+    cuffs = find_cuffs(path, found, options.cuff and Path(options.cuff), notices)
+    if found.simulated:
+        cuffs = tuple(replace(cuff, source="simulated") for cuff in cuffs)
+    if estimated := sum(cuff.map_estimated for cuff in cuffs):
+        notices.append(
+            f"The mean is estimated from systolic and diastolic in {estimated} of the cuff readings."
+        )
+    return Record(
+        name=record_name(path),
+        identity=found.identity,
+        subject=found.subject or record_name(path),
+        duration_s=found.duration_s,
+        signals=tuple(channel.signal for channel in found.channels),
+        ecg=roles["ecg"],
+        ppg=roles["ppg"],
+        abp=roles["abp"],
+        cuffs=cuffs,
+        infusions=find_infusions(path, found, options.drugs and Path(options.drugs), notices),
+        annotations=found.annotations,
+        path=path,
+        start=found.start,
+        notices=tuple(notices),
+        simulated=found.simulated,
+        revision=revision_digest(sorted(chosen.items()), found.files),
+    )
+
+
+def _read(path: Path, fs: float | None) -> Recording:
+    """The libraries behind the rarer formats are slow to import, so each is loaded when needed."""
+    suffix = suffix_of(path)
+    if suffix == ".hea":
+        return open_wfdb(path)
+    if suffix == ".edf":
+        from abpview.records.formats.edf import read_edf
+
+        return read_edf(path)
+    if suffix == ".vital":
+        from abpview.records.formats.vital import read_vital
+
+        return read_vital(path)
+    from abpview.records.formats.delimited.reader import read_delimited
+
+    return read_delimited(path, fs)
+
+
+def _roles(
+    found: Recording, options: OpenOptions, notices: list[str]
+) -> tuple[dict[Role, str], dict[Role, Signal | None]]:
+    """The choices in force and the signals they lead to. Options win over what is remembered."""
+    given: dict[Role, str] = {role: getattr(options, role) for role in ROLES if getattr(options, role)}
+    try:
+        kept = {role: name for role, name in remembered_channels(found.identity).items() if role not in given}
+        if kept:
+            said = [f"{ROLE_TITLES[role]}: {name}" for role, name in kept.items()]
+            remarks = [f"Channels as you chose them before ({'; '.join(said)})."]
+            roles = assign_roles(found.channels, kept | given, remarks)
+            notices += remarks
+            return kept | given, roles
+    except (StoreError, RecordError) as error:
+        notices.append(f"An earlier choice of channels is not applied. {error}")
+    return given, assign_roles(found.channels, given, notices)

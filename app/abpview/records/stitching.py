@@ -1,11 +1,13 @@
 """One signal out of parts that lie in different files or channels."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from abpview.records.formats.recording import Channel, Span
 from abpview.signals.signal import Floats
 
 Fetch = Callable[[int, int], Floats]
@@ -36,3 +38,30 @@ def stitch(parts: Iterable[Part]) -> Fetch:
         return samples
 
     return fetch
+
+
+def in_order_of_preference(channels: Sequence[Channel]) -> tuple[Channel, list[int]]:
+    """The first channel with its gaps filled from the others, all of one rate; and which were used."""
+    parts = [Part(start, stop, channels[0].signal.fetch) for start, stop in channels[0].spans]
+    used = [0]
+    for index, channel in enumerate(channels[1:], 1):
+        covered = sorted((part.start, part.stop) for part in parts)
+        if added := [Part(*span, channel.signal.fetch) for span in _outside(channel.spans, covered)]:
+            parts += added
+            used.append(index)
+    if len(used) == 1:
+        return channels[0], used
+    length = max(channels[index].signal.length for index in used)
+    signal = replace(channels[0].signal, length=length, fetch=stitch(parts))
+    return Channel(signal, tuple(sorted((part.start, part.stop) for part in parts))), used
+
+
+def _outside(spans: Iterable[Span], covered: list[Span]) -> Iterable[Span]:
+    stops = [stop for _, stop in covered]
+    for start, stop in spans:
+        number = bisect_right(stops, start)
+        while start < stop:
+            next_start, next_stop = covered[number] if number < len(covered) else (stop, stop)
+            if start < next_start:
+                yield start, min(next_start, stop)
+            start, number = next_stop, number + 1

@@ -35,6 +35,15 @@ HeaderFinder = Callable[[list[list[str]]], int | None]
 """Given the first rows, the index of the header; -1 if data starts at once; None if it is not this table."""
 
 
+class NotThisTableError(RecordError):
+    """The file can be read, but the header that was looked for is not in it."""
+
+    def __init__(self, message: str, first_row: Sequence[str] = (), binary: bool = False) -> None:
+        super().__init__(message)
+        self.first_row = first_row
+        self.binary = binary
+
+
 @dataclass(frozen=True)
 class _Dialect:
     encoding: str
@@ -88,12 +97,17 @@ class Table:
                     cells = (cells + [""] * width)[:width]
                 yield number, cells
 
-    def rows(self, columns: Mapping[str, int], containing: str = "") -> Iterator["Row"]:
-        """The data rows, with `columns` saying where each key's cell is. A repeated header is left out."""
+    def rows(
+        self, columns: Mapping[str, int], containing: str = "", filled: int | None = None
+    ) -> Iterator["Row"]:
+        """The data rows, with `columns` saying where each key's cell is. A repeated header is left out.
+
+        With `filled`, so is every row whose cell in that column is empty.
+        """
         header = list(self.header)
         for line, cells in self.cells(containing):
-            if cells != header:
-                yield Row(self, line, {key: cells[index] for key, index in columns.items()})
+            if cells != header and (filled is None or cells[filled]):
+                yield Row(self, line, {key: cells[index] for key, index in columns.items()}, columns)
 
 
 @dataclass(frozen=True)
@@ -101,6 +115,7 @@ class Row:
     table: Table
     line: int
     cells: Mapping[str, str]
+    columns: Mapping[str, int]
 
     @property
     def place(self) -> str:
@@ -109,6 +124,12 @@ class Row:
     def text(self, key: str) -> str:
         """The cell, or nothing if the table has no such column."""
         return self.cells.get(key, "")
+
+    def heading(self, key: str) -> str:
+        return self.table.header[self.columns[key]] if key in self.columns else ""
+
+    def unit(self, key: str) -> str:
+        return self.table.units[self.columns[key]] if key in self.columns else ""
 
     def number(self, key: str) -> float:
         """The cell's number, NaN if it is missing; `RecordError`, naming the line, if it is not one."""
@@ -158,8 +179,13 @@ def open_table(path: Path, find_header: HeaderFinder, expected: str) -> Table:
         found = find_header([cells for _, cells in rows])
         if found is not None:
             return _table(path, dialect, rows, found)
-    seen = listed([repr(cell[:30]) for cell in trials[0][1][0][1]], 8)
-    raise RecordError(f"{path.name} does not have {expected}. It begins with {seen}.")
+    if re.search(r"[\0-\x08\x0e-\x19]", head[:1024].decode(detect_encoding(head), errors="replace")):
+        raise NotThisTableError(
+            f"{path.name} is not a table of text, nor in a format that is known.", binary=True
+        )
+    first_row = trials[0][1][0][1]
+    seen = listed([repr(cell[:30]) for cell in first_row], 8)
+    raise NotThisTableError(f"{path.name} does not have {expected}. It begins with {seen}.", first_row)
 
 
 def _table(path: Path, dialect: _Dialect, rows: list[tuple[int, list[str]]], found: int) -> Table:

@@ -7,6 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from abpview.records.events import Annotation, CuffReading
+from abpview.records.times import Clock
 from abpview.signals.signal import Signal
 
 Span = tuple[int, int]
@@ -37,6 +38,17 @@ class Recording:
     cuffs: tuple[CuffReading, ...] = ()
     annotations: tuple[Annotation, ...] = ()
     notices: tuple[str, ...] = ()
+    simulated: bool = False
+    part_of: str | None = None
+    """The name of the record of which this is one segment."""
+    utc_offset_s: float | None = None
+    origin_s: float = 0.0
+    counter: tuple[float, float] | None = None
+    """See `Clock` for these three."""
+
+    @property
+    def clock(self) -> Clock:
+        return Clock(self.duration_s, self.start, self.utc_offset_s, self.origin_s, self.counter)
 
     @property
     def duration_s(self) -> float:

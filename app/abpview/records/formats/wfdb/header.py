@@ -62,10 +62,20 @@ class Header:
     def subject(self) -> str | None:
         return next((found[1] for found in map(_SUBJECT.match, self.comments) if found), None)
 
+    @property
+    def simulated(self) -> bool:
+        return "simulated: yes" in self.comments
+
 
 def read_header(path: Path) -> Header:
-    with path.open("rb") as file:
-        return parse_header(file.read(limits.MAX_HEADER_BYTES + 1), path)
+    try:
+        if not path.is_file():
+            raise RecordError(f"There is no file at {path}.")
+        with path.open("rb") as file:
+            data = file.read(min(path.stat().st_size, limits.MAX_HEADER_BYTES) + 1)
+    except OSError as error:
+        raise RecordError(f"Cannot read {path}: {error.strerror or error}.") from error
+    return parse_header(data, path)
 
 
 def parse_header(data: bytes, path: Path) -> Header:

@@ -8,6 +8,8 @@ from pathlib import Path
 from abpview.base.errors import RecordError
 from abpview.records import limits
 from abpview.records.formats.recording import Channel, Recording, distinct_names
+from abpview.records.formats.wfdb.annotations import read_annotations
+from abpview.records.formats.wfdb.family import with_family
 from abpview.records.formats.wfdb.header import GAP, Header, read_header
 from abpview.records.formats.wfdb.storage import SignalFile
 from abpview.records.identity import content_digest
@@ -82,6 +84,15 @@ class _Timeline:
         return [f"{kind}, so shown as a gap: {listed(names)}." for kind, names in kinds if names]
 
 
+def open_wfdb(path: Path) -> Recording:
+    """The record of a header file, with its annotations and what a segment owes to its whole record."""
+    header = read_header(path)
+    found = with_family(read_wfdb(header), header)
+    notices = list(found.notices)
+    marks = [mark for mark in read_annotations(header, notices) if 0 <= mark.time_s <= found.duration_s]
+    return replace(found, annotations=tuple(marks), notices=tuple(notices))
+
+
 def read_wfdb(header: Header) -> Recording:
     """Whatever part of the record is present. No sample is decoded until it is asked for."""
     timeline = _Timeline(header.fs)
@@ -104,6 +115,8 @@ def read_wfdb(header: Header) -> Recording:
         start=header.start,
         subject=header.subject,
         notices=(*notices, *timeline.notices()),
+        simulated=header.simulated,
+        counter=(header.counter_fs, header.base_counter) if header.counter_fs != header.fs else None,
     )
 
 

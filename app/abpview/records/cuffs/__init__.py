@@ -1,0 +1,1 @@
+"""Cuff readings: from tables, from monitors' numerics, and as the user has corrected them."""

@@ -1,0 +1,1 @@
+"""Infusion rates, from a plain table or from MIMIC's `inputevents`."""
