@@ -1,0 +1,55 @@
+"""`abpview report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from abpview.analysis.batch import Job
+from abpview.cli import options
+from abpview.cli.batch import finish, run_batch
+
+
+def report(
+    path: Annotated[Path, typer.Argument(metavar="PATH", help="A record, or a folder of records.")],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE.pdf", dir_okay=False, help="File to write.")],
+    method: options.Method = None,
+    model: options.Model = None,
+    cuff: options.Cuff = None,
+    drugs: options.Drugs = None,
+    fs: options.Fs = None,
+    ecg: options.Ecg = None,
+    ppg: options.Ppg = None,
+    abp: options.Abp = None,
+) -> None:
+    """Write a PDF report: trends, episodes, notes, sample strips and agreement with the arterial line.
+
+    The records of a folder follow one another in the one file. Episodes follow the limits set in the window.
+
+    Example: abpview report records/bed4 --out bed4.pdf
+    """
+    if out.suffix.lower() != ".pdf":
+        raise typer.BadParameter("the file's name must end in .pdf.", param_hint="--out")
+    from abpview.analysis.choices import settings_for
+    from abpview.analysis.session import Analysis
+    from abpview.records.opening import open_record
+    from abpview.review.report.document import Document
+    from abpview.review.report.findings import gather
+    from abpview.review.report.sections import SECTIONS
+
+    opening = options.open_options([path], fs, ecg, ppg, abp, cuff, drugs)
+    settings, document = settings_for([method] if method else [], model), Document()
+
+    def add(job: Job) -> None:
+        analysis = Analysis(open_record(job.path, opening), settings)
+        findings = gather(analysis, analysis.whole(job.progress, job.threads))
+        for notice in filter(None, (*analysis.record.notices, *analysis.notices, findings.store_problem)):
+            job.notify(notice)
+        for section in SECTIONS:
+            section(document, findings)
+
+    outcomes = run_batch([path], add, "Reporting")
+    if any(outcome.error is None for outcome in outcomes):
+        document.save(out)
+        typer.echo(f"Wrote {out}", err=True)
+    finish(outcomes)

@@ -1,0 +1,1 @@
+"""The tabs of the sidebar: records, events, notes and derived measures."""

@@ -1,0 +1,70 @@
+"""Stretches in which a beat-by-beat pressure stays beyond a limit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from abpview.signals.signal import Floats
+
+SMOOTHING_BEATS = 9
+"""A running median of this many beats keeps a breath or an ectopic beat from ending an episode,
+and leaves the moment of a real rise or fall where it is."""
+LONGEST_BEAT_S = 3.0
+LONGEST_HOLE_S = 30.0
+"""A flush of the line or a withheld stretch up to this long does not split an episode."""
+
+
+@dataclass(frozen=True)
+class Episode:
+    start_s: float
+    stop_s: float
+    extreme: float
+    """The smoothed pressure furthest beyond the limit, in mmHg."""
+    extreme_s: float
+    area: float
+    """Between the smoothed pressure and the limit, in mmHg·min. Holes add nothing."""
+
+    def overlaps(self, other: "Episode") -> bool:
+        return self.start_s < other.stop_s and other.start_s < self.stop_s
+
+
+def find_episodes(
+    time_s: Floats, pressure: Floats, limit: float, least_s: float, below: bool
+) -> list[Episode]:
+    """Where the pressure of beats that start at `time_s` is seen beyond `limit` for `least_s` or more."""
+    known = np.isfinite(pressure)
+    if known.sum() < 2:
+        return []
+    lasts_s = _beat_lengths(time_s)[known]
+    time_s, smooth = time_s[known], _running_median(pressure[known].astype(float))
+    excess = limit - smooth if below else smooth - limit
+    beyond = np.flatnonzero(excess > 0)
+    holes_s = time_s[beyond[1:]] - (time_s + lasts_s)[beyond[:-1]]
+    breaks = np.flatnonzero((np.diff(beyond) > 1) | (holes_s > LONGEST_HOLE_S)) + 1
+    episodes = []
+    for beats in np.split(beyond, breaks):
+        if len(beats) and lasts_s[beats].sum() >= least_s - 1e-6:
+            worst = beats[excess[beats].argmax()]
+            episodes.append(
+                Episode(
+                    start_s=float(time_s[beats[0]]),
+                    stop_s=float(time_s[beats[-1]] + lasts_s[beats[-1]]),
+                    extreme=float(smooth[worst]),
+                    extreme_s=float(time_s[worst]),
+                    area=float(excess[beats] @ lasts_s[beats] / 60),
+                )
+            )
+    return episodes
+
+
+def _beat_lengths(time_s: Floats) -> Floats:
+    """Seconds to the next beat; a usual beat's length where none follows in time."""
+    lengths = np.diff(time_s, append=np.inf)
+    followed = lengths <= LONGEST_BEAT_S
+    return np.where(followed, lengths, np.median(lengths[followed]) if followed.any() else 1.0)
+
+
+def _running_median(values: Floats) -> Floats:
+    reach = SMOOTHING_BEATS // 2
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, reach, "reflect"), SMOOTHING_BEATS)
+    return np.partition(windows, reach, axis=1)[:, reach]

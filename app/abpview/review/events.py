@@ -1,0 +1,95 @@
+"""The event list: everything in a record that a reviewer may want to go to."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from abpview.agreement.line import Line
+from abpview.analysis.results import CELL_S, Cells, Summary
+from abpview.quality.reasons import Reason
+from abpview.records.record import Record
+from abpview.review.drugs import drug_changes
+from abpview.review.event import Event, Kind
+from abpview.review.limits import EventLimits
+from abpview.review.pressure_events import disagreement, hypertension, hypotension
+from abpview.signals.signal import Ints
+
+POOR_SIGNAL_S = 20
+LINE_FAILURE_S = 8
+_BRIDGE_S = 12
+"""Faults no further apart than this are one event."""
+_NOT_THE_SIGNAL = (Reason.NO_CUFF, Reason.CUFF_EXPIRED, Reason.NOT_CALIBRATED)
+
+
+def find_events(
+    record: Record, summary: Summary | None, method: str, limits: EventLimits, line_until_s: float = math.inf
+) -> list[Event]:
+    """Events in time order; with no `summary`, only those that came with the record.
+
+    From `line_until_s` on, the record is reviewed as if it had no arterial line.
+    """
+    drugs = drug_changes(record.infusions, record.duration_s)
+    events = drugs + [
+        Event(Kind.ANNOTATION, mark.time_s, mark.time_s, mark.text, ("annotation in the record",))
+        for mark in record.annotations
+    ]
+    if summary:
+        summary = hide_line(summary, line_until_s)
+        episodes = hypotension(summary, method, limits) + hypertension(summary, method, limits)
+        events += [_with_drugs(event, drugs) for event in episodes]
+        events += disagreement(summary, method, limits) + _poor_signal(summary.cells, method)
+        if record.abp:
+            events += _line_failures(summary.cells.between(0, line_until_s))
+    events = [
+        replace(e, stop_s=record.duration_s) if e.stop_s > record.duration_s > e.start_s else e
+        for e in events
+    ]
+    return sorted(events, key=lambda event: event.start_s)
+
+
+def hide_line(summary: Summary, from_s: float) -> Summary:
+    """`summary` with no true pressure in the beats from `from_s` on."""
+    if math.isinf(from_s):
+        return summary
+    beats = summary.beats
+    true = np.where(beats.time_s[:, None] < from_s, beats.true, np.nan)
+    return replace(summary, beats=replace(beats, true=true))
+
+
+def _with_drugs(event: Event, drugs: Sequence[Event]) -> Event:
+    during = dict.fromkeys(drug.title for drug in drugs if event.start_s <= drug.start_s <= event.stop_s)
+    return replace(event, details=(*event.details, f"Meanwhile: {', '.join(during)}")) if during else event
+
+
+def _poor_signal(cells: Cells, method: str) -> list[Event]:
+    reasons = np.where(np.isin(cells.withheld[method], _NOT_THE_SIGNAL), 0, cells.withheld[method])
+    return [
+        Event(
+            Kind.POOR_SIGNAL, start_s, stop_s, Kind.POOR_SIGNAL.text, (Reason(code).text, "estimate withheld")
+        )
+        for start_s, stop_s, code in _faults(cells, reasons, POOR_SIGNAL_S)
+    ]
+
+
+def _line_failures(cells: Cells) -> list[Event]:
+    return [
+        Event(Kind.LINE_FAILURE, start_s, stop_s, Kind.LINE_FAILURE.text, (Line(code).text,))
+        for start_s, stop_s, code in _faults(cells, cells.line, LINE_FAILURE_S)
+    ]
+
+
+def _faults(cells: Cells, codes: Ints, least_s: float) -> list[tuple[float, float, int]]:
+    """Start, stop and commonest code of each stretch with at least `least_s` of codes other than 0."""
+    faulty = np.flatnonzero(codes)
+    breaks = np.flatnonzero(np.diff(cells.time_s[faulty]) > CELL_S + _BRIDGE_S) + 1
+    return [
+        (
+            float(cells.time_s[run[0]]),
+            float(cells.time_s[run[-1]] + CELL_S),
+            int(np.bincount(codes[run]).argmax()),
+        )
+        for run in np.split(faulty, breaks)
+        if len(run) * CELL_S >= least_s
+    ]

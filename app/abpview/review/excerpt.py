@@ -1,0 +1,141 @@
+"""A stretch of a record as WFDB or CSV: every channel unfiltered, and the estimate beside them."""
+
+import math
+import re
+import tempfile
+from collections.abc import Iterator
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+
+from abpview.analysis.output import Channel, Notes, write_csv, write_wfdb
+from abpview.analysis.session import Analysis
+from abpview.base.errors import AbpviewError
+from abpview.base.files import replacing
+from abpview.base.notice import RESEARCH_USE
+from abpview.base.spreadsheet import guard_text
+from abpview.base.version import __version__
+from abpview.imputation.imputer import BLOCK
+from abpview.review.method import cuff_origin, model_text, reviewed_method
+from abpview.signals.conditioning import FS
+from abpview.signals.signal import Floats, Signal
+
+_IMPUTED = ("ABP_imputed", "ABP_imputed_low", "ABP_imputed_high")
+_PIECE = 32_000
+_STEPS = 60_000
+"""How many of the 65,535 values of 16 bits a channel's range may take."""
+
+
+def write_excerpt(path: Path, analysis: Analysis, start_s: float, stop_s: float) -> Iterator[tuple[int, int]]:
+    """Write WFDB if `path` is a header, and otherwise CSV. Yields the pieces done, and their number.
+
+    Slower channels are interpolated to the rate of the fastest. Nothing is written until the last step.
+    """
+    record = analysis.record
+    fs = max(signal.fs for signal in record.signals)
+    first, last = (math.ceil(min(max(s, 0), record.duration_s) * fs - 1e-6) for s in (start_s, stop_s))
+    if last <= first:
+        raise AbpviewError("The selection holds no samples. Select a stretch inside the record.")
+    _refuse_overwriting(path, analysis)
+    signals = [*record.signals, *_imputed(analysis)]
+    starts = range(first, last, _PIECE)
+    low, high = np.full((2, len(signals)), np.nan)
+    # A channel's gain depends on its range, which is known only when all of it has been read.
+    with tempfile.TemporaryFile() as spool:
+        for done, start in enumerate(starts, 1):
+            at = np.arange(start, min(start + _PIECE, last))
+            piece = np.array([_sampled(signal, at * (signal.fs / fs)) for signal in signals], np.float32)
+            low, high = np.fmin(low, np.fmin.reduce(piece, 1)), np.fmax(high, np.fmax.reduce(piece, 1))
+            np.save(spool, piece)
+            yield done, len(starts)
+        spool.seek(0)
+        pieces = (list(np.load(spool)) for _ in starts)
+        channels = list(map(_channel, signals, low, high))
+        notes = _notes(analysis, first / fs)
+        if path.suffix.lower() == ".hea":
+            clock = record.start and record.start + timedelta(seconds=first / fs)
+            write_wfdb(path.with_suffix(".hea"), channels, pieces, notes, clock, fs=fs)
+        else:
+            write_csv(path, channels, pieces, notes, first / fs, fs=fs)
+    _write_cuffs(path.with_suffix(".cuff.csv"), analysis, first / fs, last / fs)
+
+
+def _refuse_overwriting(path: Path, analysis: Analysis) -> None:
+    """The user has agreed to replace `path` and what belongs to it, and nothing else."""
+    source = analysis.record.path
+    if source and source.resolve().with_suffix("") == path.resolve().with_suffix(""):
+        raise AbpviewError("That is the name of the open record, which is never written to. Choose another.")
+    for suffix in (".dat" if path.suffix.lower() == ".hea" else ".json", ".cuff.csv"):
+        if (other := path.with_suffix(suffix)).exists() and not path.exists():
+            raise AbpviewError(f"This export would replace {other}. Choose another name.")
+
+
+def _imputed(analysis: Analysis) -> list[Signal]:
+    """The estimate and its band, computed as they are read."""
+    method, blocks = reviewed_method(analysis.methods), dict[int, Floats]()
+
+    def block(index: int) -> Floats:
+        if index not in blocks:
+            estimate = analysis.estimates(index)[method]
+            waves = (estimate.abp, estimate.low, estimate.high)
+            blocks[index] = np.array([estimate.abp * np.nan if x is None else x for x in waves])
+            blocks.pop(index - 3, None)
+        return blocks[index]
+
+    def signal(row: int) -> Signal:
+        def fetch(start: int, stop: int) -> Floats:
+            whole = np.concatenate([block(i)[row] for i in range(start // BLOCK, (stop - 1) // BLOCK + 1)])
+            return whole[start % BLOCK :][: stop - start]
+
+        return Signal(_IMPUTED[row], "mmHg", FS, analysis.length, fetch)
+
+    return [signal(row) for row in range(len(_IMPUTED))]
+
+
+def _sampled(signal: Signal, at: Floats) -> Floats:
+    """The signal at positions that may lie between its samples. A gap is not bridged."""
+    at = np.minimum(at, signal.length - 1, where=at < signal.length, out=at.copy())
+    before = np.floor(at + 1e-6).astype(int)
+    samples = signal.read(before[0], before[-1] + 2)
+    samples[np.isinf(samples)] = np.nan
+    share, left, right = at - before, samples[before - before[0]], samples[before - before[0] + 1]
+    return np.where(share > 1e-6, left + share * (right - left), left)
+
+
+def _channel(signal: Signal, low: float, high: float) -> Channel:
+    low, high = np.nan_to_num([low, high]).tolist()
+    gain = 10.0 ** math.floor(math.log10(_STEPS / max(high - low, abs(high) / 100, 1e-3)))
+    name = guard_text(" ".join(re.sub(r'[,;"]', " ", signal.name).split()))
+    unit = re.sub(r"\s", "", signal.unit).replace("µ", "u").replace("μ", "u") or "NU"
+    return Channel(name, unit, gain, -round(gain * (low + high) / 2))
+
+
+def _notes(analysis: Analysis, start_s: float) -> Notes:
+    record, method = analysis.record, reviewed_method(analysis.methods)
+    return {
+        "record": record.name,
+        "start_s": f"{start_s:.4f}",
+        **({"simulated": "yes"} if record.simulated else {}),
+        "imputed": f"{_IMPUTED[0]} is an estimate on the PPG's clock, not a measurement. {RESEARCH_USE}",
+        "method": method,
+        "model": model_text(analysis, method),
+        "cuff": cuff_origin(analysis),
+        "abpview": __version__,
+    }
+
+
+def _write_cuffs(path: Path, analysis: Analysis, start_s: float, stop_s: float) -> None:
+    """Only real readings: whoever opens the file takes them for a cuff's."""
+    in_force = analysis.cuff_at(start_s)
+    readings = dict.fromkeys([*([in_force] if in_force else []), *analysis.cuffs_between(start_s, stop_s)])
+    rows = [
+        f"{c.time_s - start_s:.2f},{c.sys:g},{c.dia:g}," + ("" if c.map_estimated else f"{c.map:g}")
+        for c in readings
+        if c.source in ("measured", "typed")
+    ]
+    if not rows:
+        path.unlink(missing_ok=True)  # An earlier export's readings would pass for this one's.
+        return
+    with replacing(path) as temporary:
+        temporary.write_text("\n".join(["time,sys,dia,map", *rows, ""]), encoding="ascii")

@@ -1,0 +1,37 @@
+"""What "imputed" means in events, measures, reports and exports: the method, its model and its readings."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from abpview.analysis.settings import HELD_CUFF
+
+if TYPE_CHECKING:
+    from abpview.analysis.session import Analysis
+
+_ORIGINS = {
+    "measured": "measured by a cuff",
+    "typed": "typed in or corrected by the user",
+    "derived": "derived from the arterial line, not measured by a cuff",
+    "simulated": "simulated",
+}
+
+
+def reviewed_method(methods: Sequence[str]) -> str:
+    """The first method but the held cuff."""
+    return next((method for method in methods if method != HELD_CUFF), HELD_CUFF)
+
+
+def method_title(method: str) -> str:
+    from abpview.imputation.registry import METHODS  # Slow, and the window starts without it.
+
+    return METHODS[method].title
+
+
+def model_text(analysis: "Analysis", kind: str) -> str:
+    """The name and the digest of the model behind a method, or behind `quality`."""
+    model = analysis.models.get(kind)
+    return f"{model.card.name} {model.key}" if model else "none"
+
+
+def cuff_origin(analysis: "Analysis") -> str:
+    return "; ".join(_ORIGINS[source] for source in analysis.cuffs.sources) or "none"
