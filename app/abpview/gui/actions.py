@@ -1,49 +1,12 @@
-"""One table of commands, which feeds the menus, the shortcuts and the `?` sheet."""
+"""The table of commands as Qt's actions and menus."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Mapping
 
 from PyQt6.QtCore import QObject
 from PyQt6.QtGui import QAction, QKeySequence
 from PyQt6.QtWidgets import QMainWindow, QMenu
 
-
-@dataclass(frozen=True)
-class Command:
-    key: str
-    text: str
-    shortcuts: tuple[str, ...] = ()
-    needs: Literal["nothing", "record", "review"] = "review"
-    """A command that needs "review" gives its keys up while another view is showing."""
-    checkable: bool = False
-
-
-@dataclass(frozen=True)
-class Submenu:
-    """Filled by its owner when it is about to show."""
-
-    key: str
-    text: str
-
-
-MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
-    "&File": (
-        Command("open", "&Open record…", ("Ctrl+O",), "nothing"),
-        Command("open_folder", "Open &folder…", ("Ctrl+Shift+O",), "nothing"),
-        Command("physionet", "Open from &PhysioNet…", (), "nothing"),
-        Command("demo", "Open the &simulated patient", ("Ctrl+D",), "nothing"),
-        Submenu("recent", "Open &recent"),
-        None,
-        Command("previous_record", "Pre&vious record", ("Ctrl+PgUp",)),
-        Command("next_record", "&Next record", ("Ctrl+PgDown",)),
-        None,
-        Command("channels", "C&hannels…", (), "record"),
-        Command("cuffs", "&Cuff readings…", ("Ctrl+K",), "record"),
-        None,
-        Command("quit", "&Quit", ("Ctrl+Q",), "nothing"),
-    ),
-}
+from abpview.gui.commands import MENUS, Command, Needs, Submenu
 
 
 class Actions(QObject):
@@ -51,46 +14,53 @@ class Actions(QObject):
 
     def __init__(self, window: QMainWindow) -> None:
         super().__init__(window)
-        self._actions: dict[Command, QAction] = {}
-        self._by_key: dict[str, QAction] = {}
         self.submenus: dict[str, QMenu] = {}
+        self._actions: dict[str, QAction] = {}
+        self._needs: dict[str, Needs] = {}
         bar = window.menuBar()
         assert bar is not None
         for title, entries in MENUS.items():
             menu = QMenu(title, bar)
             bar.addMenu(menu)
             for entry in entries:
-                self._add(entry, menu, window)
+                if entry is None:
+                    menu.addSeparator()
+                    continue
+                action = self._submenu(entry, menu) if isinstance(entry, Submenu) else self._command(entry)
+                menu.addAction(action)
+                window.addAction(action)  # Keeps the shortcut alive while the menu bar is hidden.
+                self._actions[entry.key], self._needs[entry.key] = action, entry.needs
 
     def __getitem__(self, key: str) -> QAction:
-        return self._by_key[key]
+        return self._actions[key]
 
-    def bind(self, handlers: dict[str, Callable[[], object]]) -> None:
+    def bind(self, handlers: Mapping[str, Callable[[], object]]) -> None:
         """Call each handler, with no argument, when its command is triggered."""
         for key, handler in handlers.items():
             self[key].triggered.connect(lambda _checked, handler=handler: handler())
 
+    def fill(self, fillers: Mapping[str, Callable[[QMenu], object]]) -> None:
+        """Have each submenu emptied and filled again whenever it is about to show."""
+        for key, filler in fillers.items():
+            menu = self.submenus[key]
+            menu.aboutToShow.connect(menu.clear)
+            menu.aboutToShow.connect(lambda menu=menu, filler=filler: filler(menu))
+
     def enable(self, record_open: bool, reviewing: bool) -> None:
         met = {"nothing": True, "record": record_open, "review": record_open and reviewing}
-        for command, action in self._actions.items():
-            action.setEnabled(met[command.needs])
+        for key, action in self._actions.items():
+            action.setEnabled(met[self._needs[key]])
 
-    def _add(self, entry: Command | Submenu | None, menu: QMenu, window: QMainWindow) -> None:
-        if entry is None:
-            menu.addSeparator()
-        elif isinstance(entry, Submenu):
-            self.submenus[entry.key] = QMenu(entry.text, menu)
-            menu.addMenu(self.submenus[entry.key])
-        else:
-            action = QAction(entry.text, self)
-            action.setShortcuts([QKeySequence(keys) for keys in entry.shortcuts])
-            action.setCheckable(entry.checkable)
-            hint = f" ({entry.shortcuts[0]})" if entry.shortcuts else ""
-            action.setToolTip(plain_text(entry) + hint)
-            menu.addAction(action)
-            window.addAction(action)  # Keeps the shortcut alive while the menu bar is hidden.
-            self._actions[entry] = self._by_key[entry.key] = action
+    def _submenu(self, entry: Submenu, parent: QMenu) -> QAction:
+        menu = self.submenus[entry.key] = QMenu(entry.text, parent)
+        menu.setToolTipsVisible(True)
+        action = menu.menuAction()
+        assert action is not None
+        return action
 
-
-def plain_text(command: Command) -> str:
-    return command.text.replace("&", "").rstrip("…")
+    def _command(self, entry: Command) -> QAction:
+        action = QAction(entry.text, self)
+        action.setShortcuts([QKeySequence(keys) for keys in entry.shortcuts])
+        action.setCheckable(entry.checkable)
+        action.setToolTip(entry.plain_text + (f" ({entry.shortcuts[0]})" if entry.shortcuts else ""))
+        return action

@@ -7,11 +7,13 @@ from typing import Any
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
+GAIN_LIMIT = 16
+
 
 @dataclass(frozen=True)
 class Options:
     hidden: frozenset[str] = frozenset({"cuff-hold"})
-    """Traces not drawn: "ecg", "ppg", "band", or a method's name."""
+    """Traces not drawn: "ecg", "ppg", "abp", "band", or a method's name."""
     channels: tuple[int, ...] = ()
     """Further channels to draw, as indices into the record's signals."""
     gains: Mapping[str, float] = field(default_factory=dict)
@@ -44,3 +46,8 @@ class Display(QObject):
     def show_trace(self, name: str, shown: bool) -> None:
         hidden = self.options.hidden
         self.change(hidden=hidden - {name} if shown else hidden | {name})
+
+    def scale_gain(self, lane: str, factor: float) -> None:
+        gain = min(max(self.options.gains.get(lane, 1.0) * factor, 1 / GAIN_LIMIT), GAIN_LIMIT)
+        gains = {**self.options.gains, lane: gain}
+        self.change(gains={name: value for name, value in gains.items() if not math.isclose(value, 1)})

@@ -1,13 +1,18 @@
 """What the analysis of the open record has found so far."""
 
+import bisect
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from abpview.analysis.results import Block, Summary
+from abpview.gui.state.trends import Trends
+from abpview.records.events import CuffReading
 
 if TYPE_CHECKING:
     from abpview.analysis.session import Analysis
+    from abpview.imputation.method import MethodInfo
 
 BLOCK_S = 320
 """The imputer's grid, known here so that the first picture need not wait for its imports."""
@@ -34,22 +39,56 @@ class Results(QObject):
         """Why there is no analysis, in words for the user."""
         self.summaries: dict[int, Summary] = {}
         self.blocks: dict[int, Block] = {}
+        self.trends = Trends(0, ())
+        self.cuffs: list[CuffReading] = []
+        """The readings in use that have been met so far, in time order."""
+
+    @property
+    def methods(self) -> "list[MethodInfo]":
+        """The methods that run."""
+        if self.analysis is None:
+            return []
+        from abpview.imputation.registry import METHODS
+
+        return [METHODS[name] for name in self.analysis.methods]
 
     @property
     def complete(self) -> bool:
         return self.analysis is not None and len(self.summaries) == self.analysis.block_count
 
-    def restart(self, analysis: "Analysis | None" = None, problem: str = "") -> None:
+    def restart(self, analysis: "Analysis | None" = None, trends: Trends | None = None, problem: str = "") -> None:
         self.analysis, self.problem = analysis, problem
-        self.summaries, self.blocks = {}, {}
+        self.trends = trends or Trends(0, ())
+        self.summaries, self.blocks, self.cuffs = {}, {}, []
         self.restarted.emit()
 
     def add(self, index: int, summary: Summary) -> None:
         if index not in self.summaries:
             self.summaries[index] = summary
+            self.add_cuffs(summary.cuffs)
             self.added.emit(index)
             if self.complete:
                 self.completed.emit()
+
+    def add_cuffs(self, readings: Iterable[CuffReading]) -> None:
+        for reading in readings:
+            at = self._cuffs_until(reading.time_s)
+            if reading not in self.cuffs[max(at - 1, 0) : at]:
+                self.cuffs.insert(at, reading)
+
+    def cuffs_between(self, start_s: float, stop_s: float) -> list[CuffReading]:
+        return self.cuffs[self._cuffs_until(start_s) : self._cuffs_until(stop_s)]
+
+    def cuff_at(self, time_s: float) -> CuffReading | None:
+        """The latest reading met so far: the one in force, if `blocks` holds that time."""
+        at = self._cuffs_until(time_s)
+        return self.cuffs[at - 1] if at else None
+
+    def _cuffs_until(self, time_s: float) -> int:
+        return bisect.bisect_right(self.cuffs, time_s, key=lambda reading: reading.time_s)
+
+    def block_at(self, time_s: float) -> Block | None:
+        return self.blocks.get(int(time_s // BLOCK_S))
 
     def parts(self) -> list[Summary]:
         """Every summary so far, in time order. For a long record, join them in a worker."""

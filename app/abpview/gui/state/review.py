@@ -1,14 +1,19 @@
 """The shared objects of the Review view, in one handle."""
 
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QObject
 
 from abpview.base.timetext import time_text
 from abpview.gui.state.display import Display
 from abpview.gui.state.document import Document
+from abpview.gui.state.playback import Playback
 from abpview.gui.state.results import Results
 from abpview.gui.state.timeline import Marks, Selection, Timeline
+
+if TYPE_CHECKING:
+    from abpview.imputation.method import MethodInfo
 
 
 class ReviewState(QObject):
@@ -17,10 +22,16 @@ class ReviewState(QObject):
         self.document = Document(self)
         self.results = Results(self)
         self.timeline = Timeline(self)
+        self.playback = Playback(self.timeline, self)
         self.selection = Selection(self)
         self.marks = Marks(self)
         self.display = Display(self)
         self.document.opened.connect(self._reset)
+
+    @property
+    def shown_methods(self) -> "list[MethodInfo]":
+        """The methods whose traces are not hidden. The first leads: shading and the overview follow it."""
+        return [method for method in self.results.methods if method.name not in self.display.options.hidden]
 
     @property
     def clock_start(self) -> datetime | None:
@@ -34,6 +45,8 @@ class ReviewState(QObject):
 
     def _reset(self) -> None:
         assert self.document.record
+        self.playback.pause()
+        self.playback.played = ()
         self.results.restart()
         self.selection.clear()
         self.display.change(gains={}, channels=(), line_hidden_from_s=None)

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
-DEFAULT_SPAN_S = 10.0
+DEFAULT_SPAN_S = 8.0
 SHORTEST_SPAN_S = 0.5
 ANCHOR = 0.8
 """Where the playhead rides while the traces scroll, as a share of the viewport's width."""
@@ -107,7 +108,16 @@ class Marks(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.layers: dict[str, list[Mark]] = {}
+        self._all: list[Mark] = []
+        self._times = np.empty((0, 2))
 
     def show(self, layer: str, marks: list[Mark]) -> None:
-        self.layers[layer] = sorted(marks, key=lambda mark: mark.start_s)
+        self.layers[layer] = marks
+        self._all = sorted((mark for each in self.layers.values() for mark in each), key=lambda m: m.start_s)
+        self._times = np.array([(mark.start_s, mark.stop_s) for mark in self._all]).reshape(-1, 2)
         self.changed.emit()
+
+    def between(self, start_s: float, stop_s: float) -> list[Mark]:
+        """The marks of every layer that touch a stretch, in time order."""
+        touching = (self._times[:, 0] <= stop_s) & (self._times[:, 1] >= start_s)
+        return [self._all[index] for index in np.flatnonzero(touching).tolist()]

@@ -1,0 +1,1 @@
+"""What surrounds the views: the header, the notices and the status bar."""

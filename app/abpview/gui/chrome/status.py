@@ -1,0 +1,68 @@
+"""The status bar: the latest message, background work with its Stop button, and what abpview is not."""
+
+from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtWidgets import QLabel, QProgressBar, QStatusBar, QToolButton, QWidget
+
+from abpview.base.notice import RESEARCH_USE
+from abpview.gui.actions import Actions
+from abpview.gui.chrome.line_label import LineLabel
+from abpview.gui.state.review import ReviewState
+from abpview.gui.throttle import Throttle
+from abpview.gui.workers import workers
+
+_MESSAGE_MS = 12000
+
+
+class Status(QStatusBar):
+    def __init__(self, state: ReviewState, commands: Actions, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._state = state
+        self.message, self.work, self.progress = LineLabel(), QLabel(), QProgressBar()
+        self.stop, self.resume, self.notice = QToolButton(), QToolButton(), QLabel(RESEARCH_USE)
+        self.notice.setProperty("role", "muted")
+        self.work.setTextFormat(Qt.TextFormat.PlainText)
+        self.progress.setFixedSize(110, 10)
+        self.progress.setTextVisible(False)
+        for button, key, text in ((self.stop, "stop", "Stop"), (self.resume, "resume", "Resume")):
+            button.setText(text)
+            button.setToolTip(commands[key].toolTip())
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            button.setStyleSheet("padding: 0 4px")
+            button.clicked.connect(commands[key].trigger)
+        self.setSizeGripEnabled(False)
+        self.setContentsMargins(6, 0, 6, 0)
+        self.addWidget(self.message, 1)
+        for widget in (self.work, self.progress, self.stop, self.resume, self.notice):
+            self.addPermanentWidget(widget)
+        self.setFixedHeight(self.sizeHint().height())  # Or the whole window would shift as work comes and goes.
+
+        self._expiry = QTimer(self)
+        self._expiry.setSingleShot(True)
+        self._expiry.timeout.connect(lambda: self.message.say(self._standing_message()))
+        self.refresh = Throttle(self, 200, self._show_work)
+        workers().changed.connect(self.refresh.request)
+        state.results.restarted.connect(self._restarted)
+        self._show_work()
+
+    def say(self, text: str) -> None:
+        self.message.say(text)
+        self._expiry.start(_MESSAGE_MS)
+
+    def _restarted(self) -> None:
+        self._expiry.stop()
+        self.message.say(self._standing_message())
+
+    def _standing_message(self) -> str:
+        analysis = self._state.results.analysis
+        return " ".join(each for each in analysis.notices if each not in analysis.fallbacks) if analysis else ""
+
+    def _show_work(self) -> None:
+        tasks, results = [task for task in workers().tasks if task.title], self._state.results
+        stopped = bool(self._state.document.record) and not (tasks or results.complete or results.problem)
+        self.work.setText("Analysis stopped" if stopped else ", ".join(dict.fromkeys(t.title for t in tasks)))
+        if tasks:
+            self.progress.setMaximum(tasks[-1].progress.total or 1)
+            self.progress.setValue(tasks[-1].progress.done)
+        self.progress.setVisible(bool(tasks))
+        self.stop.setVisible(bool(tasks))
+        self.resume.setVisible(stopped)

@@ -1,0 +1,123 @@
+"""Runs the analysis in workers: the blocks at the playhead first, then the rest, nearest first."""
+
+import threading
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PyQt6.QtCore import QObject
+
+from abpview.analysis.results import Block, Summary
+from abpview.analysis.settings import Settings
+from abpview.gui.state.results import BLOCK_S, blocks_between
+from abpview.gui.state.review import ReviewState
+from abpview.gui.state.trends import Trends
+from abpview.gui.workers import Progress, Task
+from abpview.records.events import CuffReading
+from abpview.records.record import Record
+
+if TYPE_CHECKING:
+    from abpview.analysis.session import Analysis
+
+WAVES_SPAN_S = 40.0
+"""A longer view shows systolic and diastolic values, which need no waves."""
+_SWEEP_PAUSE_S = 2.0
+
+
+class Analyser(QObject):
+    def __init__(self, state: ReviewState, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._state = state
+        self._wanted: list[int] = []
+        self._playhead_served = threading.Event()
+        self._setup = Task(self, "Loading models")
+        self._setup.finished.connect(self._begin)
+        self._near = Task(self)
+        self._near.finished.connect(self._take_block)
+        self._sweep = Task(self, "Analysing")
+        self._sweep.yielded.connect(lambda found: state.results.add(*found))
+        for task in (self._setup, self._near, self._sweep):
+            task.failed.connect(self._fail)
+        state.timeline.changed.connect(self._follow)
+
+    def stop(self) -> None:
+        for task in (self._setup, self._near, self._sweep):
+            task.stop()
+        self._playhead_served.set()
+        self._state.results.restart()
+
+    def restart(self) -> None:
+        self.stop()
+        document = self._state.document
+        if document.record:
+            self._setup.start(_prepare, document.record, document.settings)
+
+    def resume(self) -> None:
+        """Carry on after the user has stopped the work."""
+        results = self._state.results
+        if results.analysis is None:
+            self.restart()
+        elif not results.complete:
+            self._sweep.start(self._summaries, results.analysis, results.trends, list(results.summaries))
+
+    def _begin(self, prepared: "tuple[Analysis, Trends]") -> None:
+        self._state.results.restart(*prepared)
+        self._follow()
+        self.resume()
+
+    def _fail(self, message: str) -> None:
+        self.stop()
+        self._state.results.restart(problem=message)
+
+    def _follow(self) -> None:
+        results, timeline = self._state.results, self._state.timeline
+        if results.analysis is None:
+            return
+        start_s = stop_s = timeline.playhead_s
+        wanted = [*blocks_between(start_s, stop_s)]
+        if timeline.span_s <= WAVES_SPAN_S:
+            start_s, stop_s = timeline.start_s, timeline.stop_s
+        wanted += blocks_between(start_s, stop_s)
+        wanted += blocks_between(start_s - 15, stop_s + 15 + 2 * self._state.playback.speed)
+        self._wanted = [index for index in wanted if index < results.analysis.block_count]
+        missing = next((index for index in self._wanted if index not in results.blocks), None)
+        if missing is None:
+            self._playhead_served.set()
+        elif not self._near.running:
+            self._playhead_served.clear()
+            self._near.start(_block, results.analysis, results.trends, missing)
+
+    def _take_block(self, found: tuple[int, Block, CuffReading | None]) -> None:
+        index, block, cuff = found
+        results = self._state.results
+        results.blocks = {i: kept for i, kept in results.blocks.items() if i in self._wanted} | {index: block}
+        results.add_cuffs([cuff] if cuff else [])
+        results.add(index, block.summary)
+        results.waves_changed.emit()
+        self._follow()
+
+    def _summaries(
+        self, analysis: "Analysis", trends: Trends, done: list[int]
+    ) -> Iterator[tuple[int, Summary] | Progress]:
+        left = np.setdiff1d(np.arange(analysis.block_count), done)
+        while len(left):
+            self._playhead_served.wait(_SWEEP_PAUSE_S)
+            yield Progress(analysis.block_count - len(left), analysis.block_count)
+            nearest = np.abs(left - self._state.timeline.playhead_s / BLOCK_S).argmin()
+            index, left = int(left[nearest]), np.delete(left, nearest)
+            summary = analysis.summary(index)
+            trends.add(summary)
+            yield index, summary
+
+
+def _prepare(record: Record, settings: Settings) -> "tuple[Analysis, Trends]":
+    from abpview.analysis.session import Analysis
+
+    analysis = Analysis(record, settings)
+    return analysis, Trends(record.duration_s, analysis.methods)
+
+
+def _block(analysis: "Analysis", trends: Trends, index: int) -> tuple[int, Block, CuffReading | None]:
+    block = analysis.block(index)
+    trends.add(block.summary)
+    return index, block, analysis.cuff_at(index * BLOCK_S)

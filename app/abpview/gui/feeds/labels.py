@@ -1,0 +1,43 @@
+"""The user's own quality labels of the open record, for the quality strip."""
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from abpview.gui.state.review import ReviewState
+from abpview.gui.workers import Task
+from abpview.records.record import Record
+from abpview.signals.grid import CELL
+from abpview.userdata.user import user_name
+
+
+class Labels(QObject):
+    changed = pyqtSignal()
+
+    def __init__(self, state: ReviewState, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._state = state
+        self.by_cell: dict[int, str] = {}
+        self._task = Task(self)
+        self._task.finished.connect(self._take)
+        state.document.opened.connect(lambda: self._take({}))
+        state.results.restarted.connect(self.reload)
+
+    def reload(self) -> None:
+        if (record := self._state.document.record) and self._state.results.analysis:
+            self._task.start(_read, record)
+
+    def _take(self, by_cell: dict[int, str]) -> None:
+        self._task.stop()
+        self.by_cell = by_cell
+        self.changed.emit()
+
+
+def _read(record: Record) -> dict[int, str]:
+    from abpview.quality.labels import Verdict
+    from abpview.quality.store import LabelStore
+
+    rater, channel = user_name(), record.ppg and record.ppg.name
+    return {
+        place.start // CELL: str(verdicts[rater])
+        for place, verdicts in LabelStore().answers().items()
+        if place[:2] == (record.identity, channel) and verdicts.get(rater, Verdict.SKIPPED) != Verdict.SKIPPED
+    }

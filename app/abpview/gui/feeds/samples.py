@@ -1,0 +1,130 @@
+"""Reads the signals on screen in workers: first what the viewport shows, then the pyramids."""
+
+from collections.abc import Iterator
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from abpview.gui.feeds.pyramid import SAMPLES_SPAN_S, Envelope, Pyramid
+from abpview.gui.state.review import ReviewState
+from abpview.gui.workers import Progress, Task
+from abpview.records.record import Record
+from abpview.signals.signal import Signal
+
+_CACHE_VERSION = 1
+_WORTH_CACHING_S = 3600
+
+
+class Samples(QObject):
+    changed = pyqtSignal()
+    failed = pyqtSignal(str)
+
+    def __init__(self, state: ReviewState, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._state = state
+        self.pyramids: dict[Signal, Pyramid] = {}
+        self._wanted: list[tuple[Pyramid, int]] = []
+        self._tiles = Task(self)
+        self._tiles.yielded.connect(self.changed)
+        self._tiles.finished.connect(self._read_missing)
+        self._tiles.failed.connect(self.failed)
+        self._builder = Task(self, "Reading")
+        self._builder.progressed.connect(self.changed)
+        self._builder.failed.connect(self.failed)
+        state.document.opened.connect(self._builder.stop)
+        state.document.opened.connect(self._choose_signals)
+        state.display.changed.connect(self._choose_signals)
+        state.timeline.changed.connect(self._follow)
+
+    @property
+    def ready(self) -> bool:
+        """Whether everything that the viewport needs has been read."""
+        if self._state.timeline.span_s > SAMPLES_SPAN_S:
+            return not any(pyramid.unread_pieces for pyramid in self.pyramids.values())
+        return not self._missing()
+
+    def build_pyramids(self) -> None:
+        """Make the zoomed-out views ready, unless they are or that is under way."""
+        record = self._state.document.record
+        unbuilt = [pyramid for pyramid in self.pyramids.values() if pyramid.unread_pieces]
+        if record and unbuilt and not self._builder.running:
+            self._builder.start(self._build, record, unbuilt)
+
+    def _choose_signals(self) -> None:
+        record, options = self._state.document.record, self._state.display.options
+        if record is None:
+            return
+        others = [signal for index, signal in enumerate(record.signals) if index in options.channels]
+        signals = [signal for signal in (record.ecg, record.ppg, record.abp, *others) if signal]
+        if signals != list(self.pyramids):
+            self.pyramids = {signal: self.pyramids.get(signal) or Pyramid(signal) for signal in signals}
+            self._builder.stop()
+            self._follow()
+
+    def _follow(self) -> None:
+        timeline = self._state.timeline
+        start_s, stop_s = timeline.start_s, timeline.stop_s
+        if timeline.span_s > SAMPLES_SPAN_S:
+            self.build_pyramids()
+            start_s = stop_s = timeline.playhead_s
+        ahead_s = 30 + 2 * self._state.playback.speed
+        wanted = list(
+            dict.fromkeys(
+                (pyramid, index)
+                for stretch in ((start_s, stop_s), (start_s - 30, stop_s + ahead_s))
+                for pyramid in self.pyramids.values()
+                for index in pyramid.tiles_between(*stretch)
+            )
+        )
+        if wanted != self._wanted:
+            self._wanted = wanted
+            for pyramid in self.pyramids.values():
+                for index in list(pyramid.tiles):
+                    if (pyramid, index) not in wanted:
+                        del pyramid.tiles[index]
+            self._read_missing()
+
+    def _missing(self) -> list[tuple[Pyramid, int]]:
+        return [(pyramid, index) for pyramid, index in self._wanted if index not in pyramid.tiles]
+
+    def _read_missing(self) -> None:
+        if self._missing() and not self._tiles.running:
+            self._tiles.start(self._read_tiles)
+
+    def _read_tiles(self) -> Iterator[int]:
+        """Asks what is wanted before every tile, so a drag across the record leaves no backlog."""
+        while missing := self._missing():
+            pyramid, index = missing[0]
+            pyramid.read_tile(index)
+            yield index
+
+    def _build(self, record: Record, pyramids: list[Pyramid]) -> Iterator[Progress]:
+        from abpview.analysis.cache import load_arrays, store_arrays
+
+        keys = {
+            pyramid: ("pyramid", _CACHE_VERSION, record.identity, record.revision, _position(record, pyramid))
+            for pyramid in pyramids
+            if record.path and record.duration_s >= _WORTH_CACHING_S
+        }
+        for pyramid, key in list(keys.items()):
+            if arrays := load_arrays(key):
+                pyramid.store(0, Envelope(**arrays))
+                del keys[pyramid]
+                yield Progress()
+        total = sum(len(pyramid.unread_pieces) for pyramid in pyramids)
+        for done in range(total):
+            pyramid, index = self._nearest_piece(pyramids)
+            pyramid.read_piece(index)
+            yield Progress(done + 1, total)
+            if pyramid in keys and not pyramid.unread_pieces:
+                store_arrays(keys[pyramid], vars(pyramid.levels[0]))
+
+    def _nearest_piece(self, pyramids: list[Pyramid]) -> tuple[Pyramid, int]:
+        timeline = self._state.timeline
+        middle_s = timeline.start_s + timeline.span_s / 2
+        pieces = ((pyramid, index) for pyramid in pyramids for index in pyramid.unread_pieces)
+        return min(pieces, key=lambda piece: abs((piece[1] + 0.5) * piece[0].piece_s - middle_s))
+
+
+def _position(record: Record, pyramid: Pyramid) -> int:
+    roles = (record.ecg, record.ppg, record.abp, *record.signals)
+    return roles.index(pyramid.signal)

@@ -1,0 +1,1 @@
+"""The Review view: traces, numbers, overview and agreement."""

@@ -1,0 +1,68 @@
+"""The key to the pressure lane. A click on an entry hides or shows its trace."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from PyQt6.QtCore import QPointF, QRectF
+
+from abpview.base.palette import method_dashes
+from abpview.gui.plots.canvas import Canvas, text_width
+from abpview.gui.state.review import ReviewState
+from abpview.gui.theme import colours, tinted
+
+_ROW = 19
+_SAMPLE = 18
+
+
+@dataclass(frozen=True)
+class Entry:
+    key: str
+    title: str
+    colour: str
+    dashes: Sequence[float] = ()
+
+
+def pressure_traces(state: ReviewState) -> list[Entry]:
+    """Everything that the pressure lane can draw."""
+    record, palette, methods = state.document.record, colours(), state.results.methods
+    entries = [Entry("abp", "Arterial line", palette.abp)] if record and record.abp else []
+    banded = next((method for method in methods if method.band), None)
+    for method in methods:
+        entries.append(Entry(method.name, method.title, palette.method(method.name), method_dashes(method.name)))
+        if method is banded:
+            entries.append(Entry("band", "90% band", palette.method(method.name)))
+    return entries
+
+
+class Legend:
+    def __init__(self, state: ReviewState) -> None:
+        self._state = state
+        self.places: dict[str, QRectF] = {}
+
+    def key_at(self, point: QPointF) -> str | None:
+        return next((key for key, place in self.places.items() if place.contains(point)), None)
+
+    def paint(self, canvas: Canvas, area: QRectF) -> float:
+        """Draw along the top of `area`, and return the height taken."""
+        palette, options = colours(), self._state.display.options
+        gain = f" ×{options.gains['abp']:.2g}" if "abp" in options.gains else ""
+        x, y = area.left() + 6, area.top() + _ROW / 2 + 1
+        x += canvas.text(x, y, f"ABP, mmHg{gain}", palette.text, bold=True) + 14
+        self.places = {}
+        for entry in pressure_traces(self._state):
+            width = _SAMPLE + 4 + text_width(entry.title)
+            if x + width > area.right():
+                x, y = area.left() + 6, y + _ROW - 3
+            self.places[entry.key] = QRectF(x, y - _ROW / 2, width, _ROW)
+            hidden = entry.key in options.hidden
+            colour = tinted(palette.muted, 0.8) if hidden else tinted(entry.colour, 1)
+            if entry.key == "band":
+                canvas.fill(QRectF(x, y - 4, _SAMPLE, 9), tinted(colour.name(), 0.3))
+            else:
+                canvas.trace(np.array([x, x + _SAMPLE]), np.array([y, y]), colour, entry.dashes)
+            canvas.text(x + _SAMPLE + 4, y, entry.title, colour)
+            if hidden:
+                canvas.line(x + _SAMPLE + 3, y, x + width, y, colour)
+            x += width + 11
+        return y + _ROW / 2 - area.top()

@@ -1,0 +1,1 @@
+"""Drawing with QPainter: scales, ticks, and whole arrays as lines or dots."""
