@@ -22,7 +22,9 @@ INPUTS = {"frame": CHANNELS}
 _NEAR = (-32 * FS, 16 * FS)
 """The signal around a reading that calibration may use."""
 _LEAST_BEATS = 2
-_SHORTEST_S = 0.02
+_SOONEST_ARRIVAL = 22
+"""Samples. No upstroke reaches a finger sooner: such a pulse is of the beat before, and delayed."""
+_SHORTEST_S = 0.05
 _LEAST_PULSE_MMHG = 5
 
 
@@ -55,6 +57,8 @@ def calibrate(stretch: Stretch, cuff: CuffReading) -> Calibration | None:
     since = stretch.start + stretch.pulses.upstroke - cuff.time_s * FS
     near = (since >= _NEAR[0]) & (since < _NEAR[1])
     arrival = usual_arrival(stretch.r_peaks, stretch.pulses.upstroke[near])
+    if arrival < _SOONEST_ARRIVAL:
+        arrival += float(np.median(np.diff(since[near])))
     transit = transit_times(stretch, arrival)
     good = np.flatnonzero(near & np.isfinite(transit))
     if len(good) < _LEAST_BEATS:

@@ -17,11 +17,7 @@ from abpview.training.request import Trained
 from abpview.training.variants import VariantRequest
 
 _REGRESSORS = {"": "ptt_change", "inverse": "inverse_change", "log": "log_change"}
-_OUTLYING_S = 0.05
-_DEPARTURE = (
-    "One slope for all patients, by least squares through the calibration. Frames whose transit time has "
-    "moved by over 50 ms are left out of the fit: most are slips of the monitor's clock."
-)
+_DEPARTURE = "One slope for all patients, by least squares through the calibration."
 
 
 def train(request: VariantRequest, report: Report) -> Trained:
@@ -29,16 +25,15 @@ def train(request: VariantRequest, report: Report) -> Trained:
     report(Progress("Measuring transit times"))
     frames = transit_frames.training_frames(learned, np.random.default_rng(request.seed))
     column = CHANNELS.index(_REGRESSORS[request.variant])
-    usual = np.abs(frames.inputs[:, 0]) <= _OUTLYING_S
     slopes = np.zeros((len(CHANNELS), 2))
-    slopes[column] = np.linalg.lstsq(frames.inputs[usual, column, None], frames.moved[usual])[0][0]
+    slopes[column] = np.linalg.lstsq(frames.inputs[:, [column]], frames.moved)[0][0]
     frame = keras.Input((len(CHANNELS),), name="frame")
     layer = keras.layers.Dense(2, use_bias=False, name="regression")
     network = keras.Model(frame, layer(frame))
     layer.set_weights([slopes])
     graph = to_onnx(network)
     training = {
-        "frames": int(usual.sum()),
+        "frames": len(frames.moved),
         "regressor": CHANNELS[column],
         "slopes": slopes[column].round(2).tolist(),
     }
