@@ -41,7 +41,7 @@ def errors_of(
     for example in examples:
         stretch = example.stretch
         wave, cuff = np.full(len(example.abp), np.nan), np.full((len(stretch.pulses), 4), np.nan)
-        for span in _spans(example, interval_s):
+        for span in spans_of(example, interval_s):
             if not isinstance(answer := estimator(span), Reason):
                 wave[span.part] = answer.abp
                 later = stretch.pulses.foot >= span.start
@@ -76,7 +76,7 @@ def mean_absolute(errors: Floats) -> dict[str, float]:
     return {name: round(float(value), 2) for name, value in zip(PRESSURES, values, strict=False)}
 
 
-def _spans(example: Example, interval_s: int) -> Iterator[Span]:
+def spans_of(example: Example, interval_s: int) -> Iterator[Span]:
     """Each ends 4 s early, so that the beats which the next reading came from are not scored."""
     positions = example.readings[:, 0]
     _, rows = np.unique((positions - positions[0]) // (interval_s * FS), return_index=True)

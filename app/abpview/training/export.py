@@ -16,6 +16,15 @@ from onnx import helper, numpy_helper
 from abpview.base.errors import ModelError
 
 _ACTIVATIONS = {"relu": "Relu", "elu": "Elu", "sigmoid": "Sigmoid", "tanh": "Tanh", "softplus": "Softplus"}
+_USUAL = {
+    "go_backwards": False,
+    "recurrent_activation": "sigmoid",
+    "negative_slope": 0,
+    "max_value": None,
+    "groups": 1,
+    "center": True,
+    "keepdims": False,
+}
 
 
 def to_onnx(network: Any) -> bytes:
@@ -30,6 +39,7 @@ def to_onnx(network: Any) -> bytes:
             continue
         if kind not in _LAYERS:
             raise NotImplementedError(f"no ONNX form for the layer {kind}")
+        _check_settings(layer)
         sources = layer.input if isinstance(layer.input, list) else [layer.input]
         names[id(layer.output)] = _LAYERS[kind](graph, layer, *(names[id(source)] for source in sources))
     outputs = []
@@ -49,15 +59,30 @@ def stored_weights(graph: bytes) -> dict[str, np.ndarray]:
     return {constant.name: numpy_helper.to_array(constant) for constant in constants}
 
 
-def load_weights(network: Any, graph: bytes) -> None:
-    """Give `network` the weights that `to_onnx` stored from one with the same layer names."""
+def load_weights(network: Any, graph: bytes, fresh: str | None = None) -> None:
+    """Give `network` the weights that `to_onnx` stored from one with the same layer names.
+
+    Layers whose names begin with `fresh` stay as they are.
+    """
     stored = stored_weights(graph)
     for layer in network.layers:
+        if fresh and layer.name.startswith(fresh):
+            continue
         for weight in layer.weights:
             value = stored.get(_weight_name(layer, weight))
             if value is None or value.shape != tuple(weight.shape):
                 raise ModelError(f"The model is of another architecture: layer '{layer.name}' does not fit.")
             weight.assign(value)
+
+
+def _check_settings(layer: Any) -> None:
+    """Refuse a setting that the graph would silently ignore."""
+    config = layer.get_config()
+    usual = _USUAL | ({"padding": "valid"} if "pool_size" in config else {})
+    if odd := [name for name, value in usual.items() if config.get(name, value) != value]:
+        raise NotImplementedError(f"no ONNX form for the setting {odd[0]} of layer {layer.name}")
+    if config.get("activation", "linear") not in ("linear", *_ACTIVATIONS):
+        raise NotImplementedError(f"no ONNX form for the activation of layer {layer.name}")
 
 
 def _weight_name(layer: Any, weight: Any) -> str:
