@@ -27,9 +27,9 @@ EDGE = 8 * FS
 CUFF_EXPIRES_S = 65 * 60
 """Hourly readings are common, and may come a little late. After this there is no estimate."""
 
-_MARGIN = 40 * FS
+_MARGIN = 64 * FS
 """Signal read on either side of a block: more than the reach of any filter, rule or network."""
-_CALIBRATION = (-52 * FS, 36 * FS)
+_CALIBRATION = (-72 * FS, 72 * FS)
 _HANDOVER = FS // 2
 """After a new reading, the estimate from the one before fades out over this many samples."""
 _POSSIBLE_MMHG = (5, 330)

@@ -27,7 +27,7 @@ class Span:
     """The readings taken by `start`, and no others. Empty for a method that needs none."""
     infusions: tuple[Infusion, ...]
     around: Callable[[float], Stretch]
-    """A stretch that holds the 32 s before and the 16 s after a time in seconds, for calibration."""
+    """A stretch that holds the 72 s on either side of a time in seconds, for calibration."""
 
     @property
     def cuff(self) -> CuffReading:

@@ -18,9 +18,10 @@ _THINNING = 5
 """Quartiles are taken from every fifth sample."""
 
 # The paper drops windows whose scaled mean lies beyond the training data's extreme quantiles.
-# These limits lie just outside them, in either direction because a lead may be inverted.
+# The 99.9% quantiles were 0.44 and 0.93. The limits are about twice that, to leave room for other
+# monitors, and hold in either direction because a lead may be inverted.
 _PPG_MEAN_LIMIT = 1.0
-_ECG_MEAN_LIMIT = 3.0
+_ECG_MEAN_LIMIT = 2.0
 
 
 def ppg_faults(ppg: Floats, peaks: Ints) -> Ints:

@@ -26,7 +26,7 @@ from abpview.training.progress import Progress, Report
 _PIECE = 20 * 60 * FS
 """A longer record is cut into pieces, each with a delay of its own."""
 _UPSTROKE_LAG = 2
-"""Samples by which the true upstroke is placed after the PPG's, which puts the two waves on top of each other."""
+"""Samples by which the true upstroke is placed after the PPG's, so that the waves lie on each other."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Example:
     abp: Floats
     """The true pressure on the PPG's clock; NaN where the line had failed."""
     readings: Floats
-    """Rows of position, systolic, diastolic and mean: a cuff reading derived at every second that allows one."""
+    """Rows of position, systolic, diastolic and mean: a reading derived at every second that allows one."""
     infusions: tuple[Infusion, ...] = ()
     site: int = 0
     """Which of the paths given for training it came from."""

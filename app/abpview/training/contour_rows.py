@@ -1,0 +1,54 @@
+"""Training samples for the V-Net proper: the PPG's unit beats beside the true pressure's."""
+
+import numpy as np
+
+from abpview.imputation import contour
+from abpview.imputation.change import cuff_terms
+from abpview.imputation.drawing import held, unit_beats, unit_ppg
+from abpview.signals.conditioning import FS
+from abpview.training.corpus import Example
+from abpview.training.level_rows import Rows, mismeasured
+
+CROP = 32 * contour.STRIDE
+_PIECE = 2 * CROP
+_LEAST_SCORED = 0.5
+_OLDEST_S = 300
+
+
+def contour_rows(example: Example, share: float, rng: np.random.Generator, cuff_error: bool = False) -> Rows:
+    """About `share` of the example in pieces, each with a reading from before it. Empty if none is usable.
+
+    `residual` is the true unit beat less the PPG's, and `height` the true pulse pressure that turns
+    it into mmHg: zero where there is nothing to score.
+    """
+    stretch, positions = example.stretch, example.readings[:, 0]
+    feet = stretch.pulses.foot
+    if len(feet) < 2:
+        return {}
+    residual = unit_beats(example.abp, feet) - stretch.shared(unit_ppg)
+    height = np.nan_to_num(held(example.levels[:, 0] - example.levels[:, 1], feet, len(residual)))
+    height[(stretch.faults(with_ecg=False) > 0) | np.isnan(example.abp)] = 0
+    pieces = []
+    for start in range(feet[0], feet[-1] - _PIECE, _PIECE):
+        part = slice(start, start + _PIECE)
+        if rng.random() < share and np.mean(height[part] > 0) >= _LEAST_SCORED:
+            row = min(np.searchsorted(positions, start - rng.uniform(0, _OLDEST_S * FS)), len(positions) - 1)
+            cuff = mismeasured(example.reading(row), rng) if cuff_error else example.reading(row)
+            pieces.append(
+                (contour.wave_channels(stretch)[part], cuff_terms(cuff), residual[part], height[part])
+            )
+    names = ("waves", "cuff", "residual", "height")
+    columns = zip(*pieces, strict=True)
+    return {name: np.array(column, np.float16) for name, column in zip(names, columns, strict=False)}
+
+
+def cropped(rows: Rows, rng: np.random.Generator) -> Rows:
+    """A batch of `CROP` samples from somewhere in each piece."""
+    count = len(rows["cuff"])
+    crop = np.arange(count)[:, None], rng.integers(_PIECE - CROP + 1, size=(count, 1)) + np.arange(CROP)
+    cuff = np.repeat(rows["cuff"][:, None], CROP, axis=1)
+    return {
+        "wave": np.concatenate([rows["waves"][crop], cuff], axis=2, dtype=np.float32),
+        "residual": rows["residual"][crop].astype(np.float32),
+        "height": rows["height"][crop].astype(np.float32),
+    }

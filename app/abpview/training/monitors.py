@@ -1,0 +1,46 @@
+"""The same patient as another monitor would have recorded them."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import signal
+
+from abpview.imputation.stretch import examine
+from abpview.quality.scoring import Scorer
+from abpview.signals.conditioning import FS, filled, moving_mean
+from abpview.signals.signal import Floats
+from abpview.training.corpus import Example
+
+
+def on_another_monitor(example: Example, scorer: Scorer, rng: np.random.Generator) -> Example:
+    """`example` with other filters and gain control on its PPG, and its ECG up to 1.5 s further ahead.
+
+    Lead polarity and a constant gain are not varied, because no feature depends on them.
+    """
+    stretch = example.stretch
+    ppg = np.where(np.isnan(stretch.ppg), np.nan, _refiltered(filled(stretch.ppg), rng)).astype(np.float32)
+    lead = int(rng.integers(3 * FS // 2)) if rng.random() < 0.5 else 0
+    ecg = None if stretch.ecg is None else np.r_[stretch.ecg[lead:], np.full(lead, np.nan, np.float32)]
+    return replace(
+        example,
+        stretch=examine(stretch.start, ecg, ppg, scorer, scorer.threshold),
+        readings=example.readings - np.array([lead, 0, 0, 0], np.float32),
+    )
+
+
+def _refiltered(ppg: Floats, rng: np.random.Generator) -> Floats:
+    x = ppg - np.median(ppg)
+    if rng.random() < 0.6:
+        x = signal.lfilter(*signal.butter(1, rng.uniform(0.1, 0.9), "highpass", fs=FS), x)
+    if rng.random() < 0.5:
+        x = signal.filtfilt(*signal.butter(2, rng.uniform(5, 12), fs=FS), x)
+    elif rng.random() < 0.6:
+        x = x + rng.uniform(0.3, 1.5) * (x - moving_mean(x, 9))
+    if rng.random() < 0.3:
+        x = x / np.sqrt(moving_mean(x**2, int(rng.uniform(5, 30) * FS)) + 0.01 * x.var() + 1e-20)
+    if rng.random() < 0.4:
+        for at in rng.integers(len(x), size=1 + len(x) // (200 * FS)):
+            x[at:] *= np.exp(rng.normal(0, 0.4))
+    if rng.random() < 0.3:
+        x = x + rng.uniform(0, 0.15) * x.std() * moving_mean(rng.standard_normal(len(x)), 7)
+    return x
