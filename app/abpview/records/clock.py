@@ -40,6 +40,8 @@ class Stamp(NamedTuple):
     """How far that clock is ahead of UTC, if the text says."""
     short: bool
     """Written as `10:05`, which is taken as hours and minutes but may be minutes and seconds."""
+    hourless: bool = False
+    """Written as `57:47.2`, which is all that a spreadsheet keeps of a time with fractions."""
 
 
 def split_stamp(text: str) -> Stamp:
@@ -63,7 +65,8 @@ def split_stamp(text: str) -> Stamp:
         raise ValueError(f"{text!r} is not a time")
     hour = int(hours) % 12 + (12 if half[0] in "pP" else 0) if half else int(hours)
     total = hour * 3600 + int(minutes) * 60 + int(seconds) + float((fraction or "0").replace(",", "."))
-    return Stamp(day, total, _zone_s(zone) if zone else None, not (third or fraction or half or day))
+    short = not (third or fraction or half or day)
+    return Stamp(day, total, _zone_s(zone) if zone else None, short, bool(fraction and not third))
 
 
 def is_stamp(text: str) -> bool:

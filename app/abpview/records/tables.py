@@ -52,7 +52,7 @@ class _Dialect:
     wrapped: bool
     """A spreadsheet took each line for one cell, and put quotes around it."""
 
-    def split(self, lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:
+    def split(self, lines: Iterable[str], keep_empty: bool = False) -> Iterator[tuple[int, list[str]]]:
         """The line number and trimmed cells of every row that holds anything."""
         if self.wrapped:
             lines = map(_unwrap, lines)
@@ -61,7 +61,7 @@ class _Dialect:
         reader = csv.reader(lines, delimiter=self.delimiter, quotechar=self.quote, skipinitialspace=True)
         for row in reader:
             cells = [cell.strip(_PADDING) for cell in row]
-            if any(cells):
+            if any(cells) or (keep_empty and (len(row) > 1 or row == [""])):
                 yield reader.line_num, cells
 
 
@@ -75,17 +75,18 @@ class Table:
     _dialect: _Dialect
     _data_from_line: int
 
-    def cells(self, containing: str = "") -> Iterator[tuple[int, list[str]]]:
+    def cells(self, containing: str = "", keep_empty: bool = False) -> Iterator[tuple[int, list[str]]]:
         """Each data row's line number and cells, one cell per column.
 
         With `containing`, lines without that text are passed over unparsed, which is far quicker.
+        With `keep_empty`, a row of empty cells counts, though a blank line still does not.
         """
         width = len(self.header)
         with _reading(self.path) as stream:
             lines = _lines(stream, self._dialect.encoding, self.path)
             if containing:
                 lines = (line if containing in line else "" for line in lines)
-            for number, cells in self._dialect.split(lines):
+            for number, cells in self._dialect.split(lines, keep_empty):
                 if number < self._data_from_line or (not cells[0][:1].isdigit() and _is_remark(cells)):
                     continue
                 if len(cells) != width:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ class Track(NamedTuple):
     times_s: Floats
     values: Floats
     unit: str
+    name: str = ""
 
 
 def cuff_part(name: str) -> str | None:
@@ -60,6 +62,9 @@ def monitor_readings(tracks: Mapping[str, Track], source: str, notices: list[str
         notices.append(f"Impossible cuff readings in {source} are left out: {listed(impossible)}.")
     if held and readings and 0 <= readings[0].time_s < _SHORTEST_CYCLE_S:
         notices.append("The first cuff reading was on the monitor when recording began, and may be older.")
+    if readings and "pseudo" in tracks["sys"].name.lower():
+        notices.append(f"The pseudo-NIBP readings in {source} come from the arterial line, not from a cuff.")
+        readings = [replace(reading, source="derived") for reading in readings]
     return without_repeats(readings)
 
 

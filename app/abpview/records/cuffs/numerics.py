@@ -38,4 +38,4 @@ def _track(signal: Signal, offset_s: float) -> Track:
         for at in range(0, signal.length, size)
     ]
     values = np.concatenate([*pieces, np.empty(0)])
-    return Track(offset_s + np.arange(len(values)) * stride / signal.fs, values, signal.unit)
+    return Track(offset_s + np.arange(len(values)) * stride / signal.fs, values, signal.unit, signal.name)

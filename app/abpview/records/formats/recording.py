@@ -6,11 +6,16 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+from abpview.base.errors import RecordError
 from abpview.records.events import Annotation, CuffReading
 from abpview.records.times import Clock
 from abpview.signals.signal import Signal
 
 Span = tuple[int, int]
+
+
+class NeedsRateError(RecordError):
+    """A table does not give its sampling rate, so the user must."""
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,8 @@ class Columns:
     date: int | None
     """Dates that belong to the times of day in `time`."""
     values: tuple[int, ...]
+    stamped: bool
+    """Whether `time` holds clock times rather than numbers."""
 
 
 def open_waveform_table(path: Path) -> Table:
@@ -89,7 +91,7 @@ def classify(table: Table) -> Columns:
         for i, heading in enumerate(table.header)
         if numeric[i] and i not in (*named, *counting[:1], *dates) and (heading or given[i])
     ]
-    return Columns(time, dates[0] if dates and stamped else None, tuple(values))
+    return Columns(time, dates[0] if dates and stamped else None, tuple(values), bool(stamped))
 
 
 def _rises(cells: list[str]) -> bool:
