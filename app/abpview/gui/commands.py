@@ -43,6 +43,7 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         None,
         Command("channels", "C&hannels…", (), "record"),
         Command("cuffs", "&Cuff readings…", ("Ctrl+K",), "record"),
+        Command("drugs", "Dr&ug table…", (), "record"),
         None,
         Command("report", "Report as P&DF…", ("Ctrl+P",), "record"),
         Command("export_selection", "&Export the selection…", ("Ctrl+E",), "record"),

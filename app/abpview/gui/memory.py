@@ -14,6 +14,7 @@ from abpview.gui.state.display import GAIN_LIMIT, Options
 from abpview.gui.state.playback import SPEEDS
 from abpview.gui.state.review import ReviewState
 from abpview.gui.state.timeline import DEFAULT_SPAN_S
+from abpview.gui.theme import colours
 from abpview.userdata.record_values import read_record_value, write_record_value
 from abpview.userdata.settings import read_setting, write_setting
 
@@ -37,7 +38,7 @@ class _Kept:
         return self.get(key, list(default), lambda items: all(type(item) is kind for item in items))
 
 
-def save_layout(window: QWidget, review: ReviewView, state: ReviewState, theme: str) -> None:
+def save_layout(window: QWidget, review: ReviewView, state: ReviewState) -> None:
     if _Kept(read_setting(_LAYOUT_KEY, None)).newer:
         return
     settings = state.document.settings
@@ -48,7 +49,7 @@ def save_layout(window: QWidget, review: ReviewView, state: ReviewState, theme: 
         "sidebar": review.wanted["sidebar"],
         "agreement": review.wanted["agreement"],
         "tab": review.sidebar.currentIndex(),
-        "theme": theme,
+        "theme": colours().name,
         "clock_time": state.display.options.clock_time,
         "methods": None if settings.methods == Settings().methods else settings.methods,
         "quality_threshold": settings.quality_threshold,
@@ -124,6 +125,8 @@ def restore_view(review: ReviewView, state: ReviewState) -> bool:
     )
     state.document.configure(
         cuff_source=kept.get("cuff_source", "auto", lambda source: source == "derived" and bool(record.abp)),
-        derived_interval_s=kept.get("derived_interval_s", Settings.derived_interval_s, lambda s: 60 <= s <= 3600),
+        derived_interval_s=kept.get(
+            "derived_interval_s", Settings.derived_interval_s, lambda s: 60 <= s <= 3600
+        ),
     )
     return True

@@ -1,19 +1,22 @@
-"""Opening records in a worker. One that cannot be read leaves the open one in place."""
+"""Every way to open a record. One that cannot be read leaves the open one in place."""
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from abpview.base.errors import RecordError, StoreError
+from abpview.gui.dialogs.showing import show_dialog
+from abpview.gui.state.review import ReviewState
 from abpview.gui.workers import Task
+from abpview.records import opening
+from abpview.records.finding import FILE_FILTER, find_records
+from abpview.records.opening import OpenOptions, open_record
 from abpview.records.record import Record
 from abpview.userdata.settings import read_setting, write_setting
-
-if TYPE_CHECKING:
-    from abpview.records.opening import OpenOptions
 
 _RECENT_KEY = "viewer.recent"
 _MOST_RECENT = 10
@@ -30,32 +33,38 @@ def add_recent(path: Path) -> None:
         write_setting(_RECENT_KEY, list(paths)[:_MOST_RECENT])
 
 
-def read_record(path: Path, options: "OpenOptions | None" = None) -> Record:
-    """The record at `path`, or the first readable one in that folder."""
-    from abpview.records.opening import OpenOptions, find_records, open_record
+def read_record(path: Path | None, options: OpenOptions) -> Record:
+    """The record at `path`, or the first readable one in that folder; with no path, the simulated patient."""
+    if path is None:
+        from abpview.records.simulation import demo_record
 
+        return demo_record()
+    if not path.is_dir():
+        return open_record(path, options)
     problems = []
-    for each in find_records(path) if path.is_dir() else [path]:
+    for each in find_records(path):
         try:
-            return open_record(each, options or OpenOptions())
+            return open_record(each, options)
         except RecordError as error:
-            problems.append(error)
-    raise problems[0] if problems else RecordError(f"There is no record in {path}.")
-
-
-def read_demo() -> Record:
-    from abpview.records.simulation import demo_record
-
-    return demo_record()
+            problems.append(str(error))
+    raise RecordError(problems[0] if problems else f"There is no record in {path}.")
 
 
 class Opener(QObject):
     opened = pyqtSignal(Record)
     failed = pyqtSignal(str)
+    folder_chosen = pyqtSignal(Path)
 
-    def __init__(self, parent: QObject | None = None) -> None:
-        super().__init__(parent)
-        self._then: Callable[[], object] | None = None
+    def __init__(self, state: ReviewState, window: QWidget) -> None:
+        super().__init__(window)
+        self._state, self._window = state, window
+        self._options = OpenOptions()
+        """Those of the record that is open."""
+        self._request: tuple[Path | None, OpenOptions, Callable[[], object] | None] = (
+            None,
+            self._options,
+            None,
+        )
         self._task = Task(self, "Opening")
         self._task.finished.connect(self._deliver)
         self._task.failed.connect(self.failed)
@@ -64,12 +73,97 @@ class Opener(QObject):
     def busy(self) -> bool:
         return self._task.running
 
-    def open(self, read: Callable[[], Record], then: Callable[[], object] | None = None) -> None:
+    def open(
+        self, path: Path | None, options: OpenOptions | None = None, then: Callable[[], object] | None = None
+    ) -> None:
         """A later request replaces one that is still being read. `then` runs once the record is shown."""
-        self._then = then
-        self._task.start(read)
+        self._request = path, options or OpenOptions(), then
+        if path and path.is_dir():
+            self.folder_chosen.emit(path)
+        self._task.start(_read_or_ask, *self._request[:2])
 
-    def _deliver(self, record: Record) -> None:
+    def choose_record(self) -> None:
+        self._choose_file("Open a record", FILE_FILTER, self.open)
+
+    def choose_folder(self) -> None:
+        self._choose_file("Open a folder of records", "", self.open)
+
+    def choose_drugs(self) -> None:
+        if record := self._record_on_disk():
+            self._choose_file(
+                f"Drug table for {record.name}",
+                "Tables (*.csv *.tsv *.txt *.gz);;All files (*)",
+                lambda table: self._reopen(record, replace(self._options, drugs=table)),
+            )
+
+    def choose_channels(self) -> None:
+        from abpview.gui.dialogs.channels import ChannelsDialog
+
+        if record := self._record_on_disk():
+            dialog = ChannelsDialog(record, self._window, self._options)
+            dialog.chosen.connect(lambda options: self._reopen(record, options))
+            show_dialog(dialog)
+
+    def edit_cuffs(self) -> None:
+        from abpview.gui.dialogs.cuffs import CuffsDialog
+
+        document = self._state.document
+        assert document.record
+        dialog = CuffsDialog(document.record, self._window, self._state.timeline.playhead_s)
+        dialog.corrected.connect(document.amend)
+        show_dialog(dialog)
+
+    def fetch(self) -> None:
+        from abpview.gui.dialogs.physionet import PhysioNetDialog
+
+        dialog = PhysioNetDialog(self._window)
+        dialog.fetched.connect(self.open)
+        show_dialog(dialog)
+
+    def _record_on_disk(self) -> Record | None:
+        record = self._state.document.record
+        if record and record.path:
+            return record
+        self.failed.emit(
+            "The simulated patient's channels and drugs are fixed. Open a record to choose its own."
+        )
+        return None
+
+    def _reopen(self, record: Record, options: OpenOptions) -> None:
+        self.open(record.path, options, self._state.playback.pause)
+
+    def _choose_file(self, title: str, filters: str, chosen: Callable[[Path], object]) -> None:
+        """Without `filters`, a folder."""
+        folder = next((path.parent for path in recent_paths() if path.parent.is_dir()), Path.cwd())
+        dialog = QFileDialog(self._window, title, str(folder), filters)
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile if filters else QFileDialog.FileMode.Directory)
+        dialog.fileSelected.connect(lambda name: chosen(Path(name)))
+        show_dialog(dialog)
+
+    def _deliver(self, record: Record | None) -> None:
+        path, options, then = self._request
+        if record is None:
+            self._ask_for_rate(lambda fs: self.open(path, replace(options, fs=fs), then))
+            return
+        self._options = options
         self.opened.emit(record)
-        if self._then:
-            self._then()
+        if then:
+            then()
+
+    def _ask_for_rate(self, chosen: Callable[[float], object]) -> None:
+        dialog = QInputDialog(self._window)
+        dialog.setWindowTitle("Sampling rate")
+        dialog.setLabelText("This table has no time column. How many rows make a second (Hz)?")
+        dialog.setDoubleDecimals(3)
+        dialog.setDoubleRange(1, 100_000)
+        dialog.setDoubleValue(125)
+        dialog.doubleValueSelected.connect(chosen)
+        show_dialog(dialog)
+
+
+def _read_or_ask(path: Path | None, options: OpenOptions) -> Record | None:
+    """None for a table whose sampling rate only the user knows."""
+    try:
+        return read_record(path, options)
+    except opening.NeedsRateError:
+        return None

@@ -68,8 +68,7 @@ def fill_lead(state: ReviewState, menu: QMenu) -> None:
 
     chosen = [name for name in state.document.settings.methods if name in METHODS and name != HELD_CUFF]
     for name in chosen:
-        change = partial(state.document.configure, methods=tuple(dict.fromkeys((name, *chosen, HELD_CUFF))))
-        _add(menu, METHODS[name].title, change, name == chosen[0])
+        _add(menu, METHODS[name].title, partial(state.document.lead_with, name), name == chosen[0])
     _if_empty(menu, "Choose a method under Compare first")
 
 
@@ -78,7 +77,9 @@ def fill_cuff_source(state: ReviewState, menu: QMenu) -> None:
     record = document.record
     assert record
     own = partial(document.configure, cuff_source="auto")
-    _add(menu, f"The record's own ({len(record.cuffs)})", own, not _derives(state)).setEnabled(bool(record.cuffs))
+    _add(menu, f"The record's own ({len(record.cuffs)})", own, not _derives(state)).setEnabled(
+        bool(record.cuffs)
+    )
     derived = partial(document.configure, cuff_source="derived")
     _add(menu, "Derived from the arterial line", derived, _derives(state)).setEnabled(record.abp is not None)
 
@@ -96,7 +97,9 @@ def fill_cuff_interval(state: ReviewState, menu: QMenu) -> None:
 
 def _derives(state: ReviewState) -> bool:
     record = state.document.record
-    return bool(record and record.abp and (state.document.settings.cuff_source == "derived" or not record.cuffs))
+    return bool(
+        record and record.abp and (state.document.settings.cuff_source == "derived" or not record.cuffs)
+    )
 
 
 def _add(menu: QMenu, text: str, handler: Callable[[], object], checked: bool | None = None) -> QAction:

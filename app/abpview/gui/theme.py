@@ -17,6 +17,11 @@ QLabel[role="muted"] {{ color: {c.muted}; }}
 QLabel[role="heading"] {{ font-weight: 600; }}
 QLabel[role="warning"] {{ color: {c.warning}; }}
 QLabel[role="error"] {{ color: {c.bad}; }}
+QLabel[role="badge"] {{
+    color: {c.canvas}; background: {c.warning}; font-weight: 600; border-radius: 3px; padding: 1px 7px;
+}}
+QFrame[banner="notice"] {{ background: {c.raised}; border-left: 4px solid {c.warning}; }}
+QFrame[banner="error"] {{ background: {c.raised}; border-left: 4px solid {c.bad}; }}
 QToolTip {{ color: {c.text}; background: {c.raised}; border: 1px solid {c.border}; padding: 4px; }}
 QMenuBar {{ background: {c.window}; }}
 QMenuBar::item {{ padding: 5px 9px; }}

@@ -11,20 +11,20 @@ class Throttle(QObject):
     def __init__(self, parent: QObject, interval_ms: int, action: Callable[[], object]) -> None:
         super().__init__(parent)
         self._action = action
-        self._pending = False
+        self.pending = False
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.setInterval(interval_ms)
         self._timer.timeout.connect(self.flush)
 
     def request(self) -> None:
-        self._pending = True
+        self.pending = True
         if not self._timer.isActive():
             self.flush()
 
     def flush(self) -> None:
         """Make a call that is waiting now."""
-        if self._pending:
-            self._pending = False
+        if self.pending:
+            self.pending = False
             self._timer.start()
             self._action()

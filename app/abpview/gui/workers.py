@@ -109,6 +109,12 @@ class Workers(QObject):
         thread.start()
         self.changed.emit()
 
+    def stop_shown(self) -> None:
+        """Stop the tasks that the status bar shows."""
+        for task in self.tasks:
+            if task.title:
+                task.stop()
+
     def stop_all(self, timeout_s: float = 10) -> None:
         """Stop every task and wait for each thread to reach its next `yield`."""
         for task in self.tasks:

@@ -37,6 +37,8 @@ class Header(QWidget):
         if record.subject != record.name and not record.simulated:
             parts.insert(1, f"patient {record.subject}")
         if record.start:
-            parts.append(f"from {record.start:%Y-%m-%d %H:%M}" if record.dated else f"from {record.start:%H:%M}")
+            parts.append(
+                f"from {record.start:%Y-%m-%d %H:%M}" if record.dated else f"from {record.start:%H:%M}"
+            )
         self.record.say("  ·  ".join(parts))
         self.simulated.setVisible(record.simulated)

@@ -25,7 +25,7 @@ class Notices(Banner):
         analysis = results.analysis
         if record is None or not (analysis or results.problem):
             return
-        notices, remedy = [results.problem, *record.notices], None
+        notices, remedy = [results.problem, results.left_out, *record.notices], None
         if analysis:
             notices += analysis.fallbacks
             no_readings = not (record.cuffs or analysis.derived) or (results.complete and not results.cuffs)
@@ -34,7 +34,9 @@ class Notices(Banner):
                 remedy = self._commands["channels"]
             elif no_readings:
                 line = "no working arterial line" if record.abp else "no arterial line"
-                notices.insert(0, f"A cuff reading is needed: this record has none, and {line} to derive one from.")
+                notices.insert(
+                    0, f"A cuff reading is needed: this record has none, and {line} to derive one from."
+                )
                 remedy = self._commands["cuffs"]
         if (text := " ".join(filter(None, notices))) != self._said:
             self._said = text

@@ -34,7 +34,9 @@ class Status(QStatusBar):
         self.addWidget(self.message, 1)
         for widget in (self.work, self.progress, self.stop, self.resume, self.notice):
             self.addPermanentWidget(widget)
-        self.setFixedHeight(self.sizeHint().height())  # Or the whole window would shift as work comes and goes.
+        self.setFixedHeight(
+            self.sizeHint().height()
+        )  # Or the whole window would shift as work comes and goes.
 
         self._expiry = QTimer(self)
         self._expiry.setSingleShot(True)
@@ -54,7 +56,9 @@ class Status(QStatusBar):
 
     def _standing_message(self) -> str:
         analysis = self._state.results.analysis
-        return " ".join(each for each in analysis.notices if each not in analysis.fallbacks) if analysis else ""
+        return (
+            " ".join(each for each in analysis.notices if each not in analysis.fallbacks) if analysis else ""
+        )
 
     def _show_work(self) -> None:
         tasks, results = [task for task in workers().tasks if task.title], self._state.results

@@ -11,7 +11,11 @@ from abpview.gui.labelling.view import KEYS
 from abpview.gui.monitor.pointer import GESTURES
 from abpview.gui.theme import colours
 
-_COLUMNS = (("Go", "File"), ("View", "Measure", "Demonstrate", "Help"), ("Mouse", "Quality", "Label PPG", "Methods"))
+_COLUMNS = (
+    ("Go", "File"),
+    ("View", "Measure", "Demonstrate", "Help"),
+    ("Mouse", "Quality", "Label PPG", "Methods"),
+)
 
 
 class ShortcutsDialog(QDialog):
@@ -21,7 +25,9 @@ class ShortcutsDialog(QDialog):
         groups: dict[str, Sequence[tuple[str, str]]] = {"Mouse": GESTURES, "Label PPG": KEYS}
         for title, entries in MENUS.items():
             commands = [entry for entry in entries if isinstance(entry, Command) and entry.shortcuts]
-            groups[title.replace("&", "")] = [(_native(each.shortcuts[0]), each.plain_text) for each in commands]
+            groups[title.replace("&", "")] = [
+                (_native(each.shortcuts[0]), each.plain_text) for each in commands
+            ]
         columns = ("".join(_rows(title, groups[title]) for title in column) for column in _COLUMNS)
         cells = "".join(f"<td><table cellspacing=0>{column}</table></td>" for column in columns)
         self.sheet = QTextBrowser()
@@ -39,6 +45,10 @@ def _native(keys: str) -> str:
 
 
 def _rows(title: str, rows: Sequence[tuple[str, str]]) -> str:
-    heading = f"<tr><td colspan=2 style='padding-top: 8px; color: {colours().accent}'><b>{title}</b></td></tr>"
+    heading = (
+        f"<tr><td colspan=2 style='padding-top: 8px; color: {colours().accent}'><b>{title}</b></td></tr>"
+    )
     key = "<td style='padding-right: 10px; white-space: nowrap'>"
-    return heading + "".join(f"<tr>{key}<b>{escape(keys)}</b></td><td>{escape(text)}</td></tr>" for keys, text in rows)
+    return heading + "".join(
+        f"<tr>{key}<b>{escape(keys)}</b></td><td>{escape(text)}</td></tr>" for keys, text in rows
+    )

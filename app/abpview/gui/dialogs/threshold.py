@@ -20,7 +20,9 @@ class ThresholdDialog(QDialog):
         self.threshold.setSingleStep(0.05)
         self.threshold.setValue(self._own if chosen is None else chosen)
         self.effect.setProperty("role", "muted")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
         form = QFormLayout(self)
         form.addRow(self.use_own)
         form.addRow("&Withhold estimates where quality is under", self.threshold)

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +10,7 @@ from PyQt6.QtCore import QObject
 
 from abpview.analysis.results import Block, Summary
 from abpview.analysis.settings import Settings
+from abpview.base.errors import AbpviewError
 from abpview.gui.state.results import BLOCK_S, blocks_between
 from abpview.gui.state.review import ReviewState
 from abpview.gui.state.trends import Trends
@@ -38,7 +40,13 @@ class Analyser(QObject):
         self._sweep.yielded.connect(lambda found: state.results.add(*found))
         for task in (self._setup, self._near, self._sweep):
             task.failed.connect(self._fail)
+        state.document.revised.connect(self.restart)
         state.timeline.changed.connect(self._follow)
+
+    @property
+    def caught_up(self) -> bool:
+        """Whether the waves around the viewport are at hand."""
+        return not (self._setup.running or self._near.running)
 
     def stop(self) -> None:
         for task in (self._setup, self._near, self._sweep):
@@ -60,7 +68,7 @@ class Analyser(QObject):
         elif not results.complete:
             self._sweep.start(self._summaries, results.analysis, results.trends, list(results.summaries))
 
-    def _begin(self, prepared: "tuple[Analysis, Trends]") -> None:
+    def _begin(self, prepared: "tuple[Analysis, Trends, str]") -> None:
         self._state.results.restart(*prepared)
         self._follow()
         self.resume()
@@ -110,11 +118,23 @@ class Analyser(QObject):
             yield index, summary
 
 
-def _prepare(record: Record, settings: Settings) -> "tuple[Analysis, Trends]":
+def _prepare(record: Record, settings: Settings) -> "tuple[Analysis, Trends, str]":
+    """A method that cannot run, say for want of a model, is left out with its reason; the others go on."""
     from abpview.analysis.session import Analysis
 
-    analysis = Analysis(record, settings)
-    return analysis, Trends(record.duration_s, analysis.methods)
+    refused: dict[str, str] = {}
+    try:
+        analysis = Analysis(record, settings)
+    except AbpviewError:
+        for method in settings.methods:
+            try:
+                Analysis(record, replace(settings, methods=(method,)))
+            except AbpviewError as error:
+                refused[method] = str(error)
+        if not (others := tuple(method for method in settings.methods if method not in refused)):
+            raise
+        analysis = Analysis(record, replace(settings, methods=others))
+    return analysis, Trends(record.duration_s, analysis.methods), " ".join(refused.values())
 
 
 def _block(analysis: "Analysis", trends: Trends, index: int) -> tuple[int, Block, CuffReading | None]:

@@ -5,7 +5,7 @@ from PyQt6.QtCore import QObject, pyqtSignal
 from abpview.gui.state.review import ReviewState
 from abpview.gui.workers import Task
 from abpview.records.record import Record
-from abpview.signals.grid import CELL
+from abpview.signals.conditioning import CELL
 from abpview.userdata.user import user_name
 
 

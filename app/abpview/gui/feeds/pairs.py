@@ -119,4 +119,6 @@ def _waveform(pieces: list[tuple[Summary, float, float]], method: str) -> tuple[
             figures.update(zip(windows.time_s[rows].tolist(), values, strict=True))
     rmse, correlation = np.array(list(figures.values())).reshape(-1, 2).T
     correlation = correlation[np.isfinite(correlation)]
-    return float(rmse.mean()) if len(rmse) else np.nan, float(correlation.mean()) if len(correlation) else np.nan
+    return float(rmse.mean()) if len(rmse) else np.nan, float(correlation.mean()) if len(
+        correlation
+    ) else np.nan

@@ -1,16 +1,17 @@
 """Reads the signals on screen in workers: first what the viewport shows, then the pyramids."""
 
+import hashlib
 from collections.abc import Iterator
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from abpview.base.version import __version__
 from abpview.gui.feeds.pyramid import SAMPLES_SPAN_S, Envelope, Pyramid
 from abpview.gui.state.review import ReviewState
 from abpview.gui.workers import Progress, Task
 from abpview.records.record import Record
 from abpview.signals.signal import Signal
 
-_CACHE_VERSION = 1
 _WORTH_CACHING_S = 3600
 
 
@@ -34,6 +35,7 @@ class Samples(QObject):
         state.document.opened.connect(self._choose_signals)
         state.display.changed.connect(self._choose_signals)
         state.timeline.changed.connect(self._follow)
+        state.results.added.connect(self._build_ahead)
 
     @property
     def ready(self) -> bool:
@@ -48,6 +50,11 @@ class Samples(QObject):
         unbuilt = [pyramid for pyramid in self.pyramids.values() if pyramid.unread_pieces]
         if record and unbuilt and not self._builder.running:
             self._builder.start(self._build, record, unbuilt)
+
+    def _build_ahead(self) -> None:
+        """The first estimates are on screen, so there is time to prepare for zooming out."""
+        if len(self._state.results.summaries) == 1 and self._state.timeline.duration_s > SAMPLES_SPAN_S:
+            self.build_pyramids()
 
     def _choose_signals(self) -> None:
         record, options = self._state.document.record, self._state.display.options
@@ -101,7 +108,7 @@ class Samples(QObject):
         from abpview.analysis.cache import load_arrays, store_arrays
 
         keys = {
-            pyramid: ("pyramid", _CACHE_VERSION, record.identity, record.revision, _position(record, pyramid))
+            pyramid: _cache_key(record, pyramid)
             for pyramid in pyramids
             if record.path and record.duration_s >= _WORTH_CACHING_S
         }
@@ -125,6 +132,7 @@ class Samples(QObject):
         return min(pieces, key=lambda piece: abs((piece[1] + 0.5) * piece[0].piece_s - middle_s))
 
 
-def _position(record: Record, pyramid: Pyramid) -> int:
-    roles = (record.ecg, record.ppg, record.abp, *record.signals)
-    return roles.index(pyramid.signal)
+def _cache_key(record: Record, pyramid: Pyramid) -> str:
+    position = (record.ecg, record.ppg, record.abp, *record.signals).index(pyramid.signal)
+    parts = __version__, record.identity, record.revision, position
+    return "pyramid-" + hashlib.sha256(repr(parts).encode()).hexdigest()[:32]

@@ -111,7 +111,9 @@ class AgreementPanel(QWidget):
         results = self._state.results
         if self._outdated and not self._task.running and self.isVisible():
             self._outdated, self._started = False, time.perf_counter()
-            self._task.start(find_pairs, dict(results.summaries), self._ranges(), [m.name for m in results.methods])
+            self._task.start(
+                find_pairs, dict(results.summaries), self._ranges(), [m.name for m in results.methods]
+            )
 
     def _ranges(self) -> Ranges:
         timeline, until_s = self._state.timeline, self._state.display.options.line_until_s
@@ -127,7 +129,12 @@ class AgreementPanel(QWidget):
         so_far = " so far" if self.scope.currentData() == "record" and not results.complete else ""
         self.count.setText(f"n = {pairs.beats:,}{so_far}" if pairs else "")
         self.plots.show_pairs(pairs, results.methods, self._why_empty())
-        self._pause.start(max(_LEAST_PAUSE_MS, min(int(1000 * _PAUSE_PER_WORK * (time.perf_counter() - self._started)), 3000)))
+        self._pause.start(
+            max(
+                _LEAST_PAUSE_MS,
+                min(int(1000 * _PAUSE_PER_WORK * (time.perf_counter() - self._started)), 3000),
+            )
+        )
 
     def _why_empty(self) -> str:
         state, scope = self._state, self.scope.currentData()

@@ -64,7 +64,14 @@ class BlandAltman(QWidget):
             canvas.fill(QRectF(self.rect()), palette.canvas)
             if self.pairs is None:
                 for row, line in enumerate(wrapped(self.why_empty, self.width() - 48, 13)):
-                    canvas.text(self.width() / 2, self.height() / 3 + 19 * row, line, palette.muted, 13, align="centre")
+                    canvas.text(
+                        self.width() / 2,
+                        self.height() / 3 + 19 * row,
+                        line,
+                        palette.muted,
+                        13,
+                        align="centre",
+                    )
                 return
             for part, title in enumerate(PARTS):
                 x, _ = self._scales(0, part)
@@ -72,7 +79,10 @@ class BlandAltman(QWidget):
             for row, method in enumerate(self._methods):
                 self._paint_row(canvas, row, method, self.pairs.methods[method.name])
             y = _HEAD + self._row_height * len(self._methods) + 8
-            for line in ("Up: estimate − line. Across: their mean. In mmHg.", "Under each: bias, and 95% limits of agreement."):
+            for line in (
+                "Up: estimate − line. Across: their mean. In mmHg.",
+                "Under each: bias, and 95% limits of agreement.",
+            ):
                 canvas.text(6, y, elided(line, self.width() - 8, 10), palette.muted, 10)
                 y += 13
 
@@ -100,7 +110,9 @@ class BlandAltman(QWidget):
             canvas.text(_GUTTER, y.pixel(0.0), "No estimate for these beats.", palette.muted)
             return
         for level, nudge in ((y.low, -4), (0.0, 0), (y.high, 4)):
-            canvas.text(_GUTTER - 3, y.pixel(level) + nudge, signed(level, 0), palette.muted, 10, align="right")
+            canvas.text(
+                _GUTTER - 3, y.pixel(level) + nudge, signed(level, 0), palette.muted, 10, align="right"
+            )
         for part, cloud in enumerate(found.clouds):
             _paint_plot(canvas, cloud, self._scales(row, part), self.points(method.name, part), colour)
 
@@ -121,7 +133,11 @@ def signed(value: float, decimals: int) -> str:
 
 
 def _paint_plot(
-    canvas: Canvas, cloud: Cloud, scales: tuple[Scale, Scale], points: tuple[np.ndarray, np.ndarray], colour: str
+    canvas: Canvas,
+    cloud: Cloud,
+    scales: tuple[Scale, Scale],
+    points: tuple[np.ndarray, np.ndarray],
+    colour: str,
 ) -> None:
     palette, (x, y), limits = colours(), scales, cloud.limits
     canvas.outline(QRectF(x.first, y.last, x.pixels, y.pixels), palette.border)

@@ -61,7 +61,11 @@ class Frame:
         return QRectF(left, area.top(), max(right - left, 1) if seen else 0, area.height())
 
     def shade(
-        self, codes: np.ndarray, area: QRectF, colour: Colour, pattern: Qt.BrushStyle = Qt.BrushStyle.SolidPattern
+        self,
+        codes: np.ndarray,
+        area: QRectF,
+        colour: Colour,
+        pattern: Qt.BrushStyle = Qt.BrushStyle.SolidPattern,
     ) -> None:
         """Fill `area` wherever `codes`, one for each pixel across, is not 0."""
         for start, stop, _ in equal_runs(codes != 0):
@@ -73,7 +77,9 @@ class Frame:
         for start, stop, code in equal_runs(codes):
             if stop - start >= 60:
                 words = elided(text(code), stop - start - 10)
-                self.canvas.text(self.x.first + (start + stop) / 2, y, words, colour, align="centre", backed=True)
+                self.canvas.text(
+                    self.x.first + (start + stop) / 2, y, words, colour, align="centre", backed=True
+                )
 
     def marks(self, top: float, labelled: bool) -> None:
         """Events and notes: a bar for a stretch and a pointer for a moment."""

@@ -80,7 +80,9 @@ class Lane:
             self._missing(frame)
             curve.draw(frame, self.y, self.colour)
             self._beat_markers(frame)
-        title = elided(f"{self.title}, {self.unit}" if self.unit else self.title, self.area.width() / 2, bold=True)
+        title = elided(
+            f"{self.title}, {self.unit}" if self.unit else self.title, self.area.width() / 2, bold=True
+        )
         left, top = self.area.left() + 6, self.area.top() + 9
         left += frame.canvas.text(left, top, title, self.colour, bold=True, backed=True)
         if note := self._scale_note():

@@ -29,7 +29,9 @@ def pressure_traces(state: ReviewState) -> list[Entry]:
     entries = [Entry("abp", "Arterial line", palette.abp)] if record and record.abp else []
     banded = next((method for method in methods if method.band), None)
     for method in methods:
-        entries.append(Entry(method.name, method.title, palette.method(method.name), method_dashes(method.name)))
+        entries.append(
+            Entry(method.name, method.title, palette.method(method.name), method_dashes(method.name))
+        )
         if method is banded:
             entries.append(Entry("band", "90% band", palette.method(method.name)))
     return entries

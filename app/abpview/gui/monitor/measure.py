@@ -49,7 +49,11 @@ def paint_calipers(frame: Frame, area: QRectF, ends: Sequence[Point]) -> None:
     for point in points:
         canvas.line(point.x(), area.top(), point.x(), area.bottom(), colour)
         canvas.fill(QRectF(point.x() - 6, point.y() - 1, 13, 2), colour)
-    if len(points) == 2 and max(p.x() for p in points) > area.left() and min(p.x() for p in points) < area.right():
+    if (
+        len(points) == 2
+        and max(p.x() for p in points) > area.left()
+        and min(p.x() for p in points) < area.right()
+    ):
         one, other = points
         canvas.line(one.x(), one.y(), other.x(), other.y(), colour, dashed=True)
         corner = QPointF(max(one.x(), other.x()), min(one.y(), other.y()) - 34)
@@ -71,13 +75,17 @@ def paint_selection(frame: Frame, area: QRectF) -> None:
         frame.canvas.fill(place, tinted(frame.colours.accent, 0.16))
         if place.width() > 90:
             text = f"{duration_text(selected[1] - selected[0])} selected"
-            frame.canvas.text(place.center().x(), area.top() + 9, text, frame.colours.accent, align="centre", backed=True)
+            frame.canvas.text(
+                place.center().x(), area.top() + 9, text, frame.colours.accent, align="centre", backed=True
+            )
 
 
 def _box(frame: Frame, area: QRectF, beside: QPointF, lines: list[tuple[str, str]]) -> None:
     width, height = max(text_width(text, NORMAL) for text, _ in lines) + 16, _LINE * len(lines) + 8
     left = beside.x() + 12 if beside.x() + 12 + width < area.right() else beside.x() - 12 - width
-    box = QRectF(max(left, area.left()), min(max(beside.y() + 12, area.top()), area.bottom() - height), width, height)
+    box = QRectF(
+        max(left, area.left()), min(max(beside.y() + 12, area.top()), area.bottom() - height), width, height
+    )
     frame.canvas.fill(box.adjusted(-1, -1, 1, 1), frame.colours.border)
     frame.canvas.fill(box, frame.colours.raised)
     for row, (text, colour) in enumerate(lines):

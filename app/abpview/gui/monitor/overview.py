@@ -38,7 +38,12 @@ class Overview(QWidget):
         self.redraw = Throttle(self, 700, self._forget_picture)
         for changed in (state.results.added, state.marks.changed):
             changed.connect(self.redraw.request)
-        for changed in (state.results.restarted, state.results.completed, state.display.changed, themes().changed):
+        for changed in (
+            state.results.restarted,
+            state.results.completed,
+            state.display.changed,
+            themes().changed,
+        ):
             changed.connect(self._forget_picture)
         state.document.opened.connect(self._choose_rows)
         state.timeline.changed.connect(self._follow)
@@ -63,10 +68,15 @@ class Overview(QWidget):
                 self._paint_trends(canvas)
             palette, box = colours(), self.viewport
             if selected := self._state.selection.range_s:
-                canvas.fill(Frame(canvas, self._state, self.time_scale).span(*selected, box), tinted(palette.accent, 0.3))
+                canvas.fill(
+                    Frame(canvas, self._state, self.time_scale).span(*selected, box),
+                    tinted(palette.accent, 0.3),
+                )
             canvas.fill(box, tinted(palette.text, 0.12))
             canvas.outline(box, palette.text)
-            canvas.pointer(self.time_scale.pixel(self._state.timeline.playhead_s), box.bottom() - 5, -5, palette.text)
+            canvas.pointer(
+                self.time_scale.pixel(self._state.timeline.playhead_s), box.bottom() - 5, -5, palette.text
+            )
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         if event and event.button() == Qt.MouseButton.LeftButton:
@@ -112,7 +122,11 @@ class Overview(QWidget):
         return self._picture
 
     def _paint_trends(self, canvas: Canvas) -> None:
-        frame, palette, trends = Frame(canvas, self._state, self.time_scale), colours(), self._state.results.trends
+        frame, palette, trends = (
+            Frame(canvas, self._state, self.time_scale),
+            colours(),
+            self._state.results.trends,
+        )
         canvas.fill(QRectF(self.rect()).adjusted(0, 0, 1, 1), palette.canvas)
         canvas.line(0, 0, self.width(), 0, palette.border)
         top, areas = float(_MARKS), []

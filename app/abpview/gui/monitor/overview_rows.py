@@ -22,7 +22,9 @@ def paint_pressure(frame: Frame, area: QRectF) -> None:
     shown = (edges[1:] <= options.line_until_s) & ("abp" not in options.hidden)
     true = [np.where(shown, trends.means(row, edges), np.nan) for row in trends.true]
     means = {m.name: trends.means(trends.estimates[m.name][2], edges) for m in state.shown_methods}
-    cuffs = np.array([(c.time_s, c.sys, c.dia, c.source == "derived") for c in state.results.cuffs]).reshape(-1, 4)
+    cuffs = np.array([(c.time_s, c.sys, c.dia, c.source == "derived") for c in state.results.cuffs]).reshape(
+        -1, 4
+    )
     low, high = finite_range(*true, *means.values(), cuffs[:, 1:3], trim=0.002) or (HYPOTENSION, 140)
     y = Scale(min(low, HYPOTENSION) - 6, max(high, 100) + 6, area.bottom(), area.top())
     for level in (HYPOTENSION, 10 * (y.high // 10 - 1)):

@@ -37,7 +37,9 @@ class Pointer(QObject):
             if event.type() == QEvent.Type.MouseMove:
                 self._move(event.position())
             elif event.button() == Qt.MouseButton.LeftButton:
-                self._release(event.position()) if event.type() == QEvent.Type.MouseButtonRelease else self._press(event)
+                self._release(
+                    event.position()
+                ) if event.type() == QEvent.Type.MouseButtonRelease else self._press(event)
         elif event and event.type() == QEvent.Type.Leave:
             self._show_crosshair(None)
         return False
@@ -101,7 +103,9 @@ class Pointer(QObject):
 
     def _time_at(self, at: QPointF) -> float:
         timeline = self._state.timeline
-        return min(max(self._traces.time_scale.value(at.x()), timeline.start_s), timeline.stop_s, timeline.duration_s)
+        return min(
+            max(self._traces.time_scale.value(at.x()), timeline.start_s), timeline.stop_s, timeline.duration_s
+        )
 
     def _point_at(self, at: QPointF) -> Point:
         lane = self._traces.lane_at(at.y())

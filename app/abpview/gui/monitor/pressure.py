@@ -109,7 +109,9 @@ class PressureLane(Lane):
         for block in self.state.results.blocks.values():
             first, last = max(start, block.start), min(stop, block.stop)
             if first < last and (wave := getattr(block.estimates[method], field)) is not None:
-                samples[..., first - start : last - start] = wave[..., first - block.start : last - block.start]
+                samples[..., first - start : last - start] = wave[
+                    ..., first - block.start : last - block.start
+                ]
         return samples
 
     def _estimate(self, frame: Frame, method: str) -> _Drawn:
@@ -140,12 +142,16 @@ class PressureLane(Lane):
         if drawn := next((drawn for drawn in estimates if drawn.band), None):
             time_s = frame.x.column_edges(frame.canvas.ratio)
             low, high = (self.y.pixel(np.interp(time_s, drawn.time_s, edge)) for edge in drawn.band)
-            frame.canvas.columns(frame.x.pixel(time_s), low, high, tinted(frame.colours.method(drawn.method), 0.2))
+            frame.canvas.columns(
+                frame.x.pixel(time_s), low, high, tinted(frame.colours.method(drawn.method), 0.2)
+            )
 
     def _lines(self, frame: Frame, drawn: _Drawn) -> None:
         colour, dashes = frame.colours.method(drawn.method), method_dashes(drawn.method)
         for line in drawn.lines:
-            frame.canvas.trace(frame.x.pixel(drawn.time_s), self.y.pixel(line), colour, dashes, 1.2 if dashes else 1.5)
+            frame.canvas.trace(
+                frame.x.pixel(drawn.time_s), self.y.pixel(line), colour, dashes, 1.2 if dashes else 1.5
+            )
 
     def _withheld(self, frame: Frame, area: QRectF) -> None:
         """Of the leading method; the numbers give the reasons of the others."""
@@ -159,14 +165,18 @@ class PressureLane(Lane):
             exact = self._waves(method.name, "withheld", samples[0], samples[-1] + 1)[samples - samples[0]]
             reasons = np.where(np.isnan(exact), reasons, exact).astype(np.uint8)
         frame.shade(reasons, area, tinted(palette.muted, 0.17))
-        frame.explain(reasons, area.top() + 12, palette.warning, lambda code: f"Withheld: {Reason(code).text}")
+        frame.explain(
+            reasons, area.top() + 12, palette.warning, lambda code: f"Withheld: {Reason(code).text}"
+        )
         stale = trends.at(trends.stale[method.name], times) * (reasons == 0)
         frame.shade(stale, QRectF(0, area.top(), 0, 3), palette.warning)
         frame.explain(stale, area.top() + 12, palette.warning, lambda _: "Stale: the cuff reading is old")
         for name, (start_s, stop_s) in results.analysis.learned.items():
             learned = (times >= start_s) & (times < stop_s)
             frame.shade(learned, area, tinted(palette.method(name), 0.3), Qt.BrushStyle.FDiagPattern)
-            frame.explain(learned, area.top() + 30, palette.method(name), lambda _: "Learned from: not scored")
+            frame.explain(
+                learned, area.top() + 30, palette.method(name), lambda _: "Learned from: not scored"
+            )
 
     def _line_faults(self, frame: Frame, area: QRectF) -> None:
         if self.pyramid is None:
@@ -176,7 +186,9 @@ class PressureLane(Lane):
         faults = trends.at(trends.line, frame.pixel_times) * ~hidden
         frame.shade(faults, area, tinted(palette.abp, 0.3), Qt.BrushStyle.BDiagPattern)
         frame.explain(faults, area.bottom() - 28, palette.abp, lambda code: Line(code).text.capitalize())
-        frame.explain(hidden, area.bottom() - 28, palette.abp, lambda _: "Demonstration: arterial line hidden")
+        frame.explain(
+            hidden, area.bottom() - 28, palette.abp, lambda _: "Demonstration: arterial line hidden"
+        )
 
     def _cuffs(self, frame: Frame) -> None:
         """As on an anaesthetic chart; hollow for a reading that was derived from the arterial line."""
@@ -190,7 +202,7 @@ class PressureLane(Lane):
             canvas.pointer(at, top, 7, colour, hollow=cuff.source == "derived")
             canvas.pointer(at, bottom, -7, colour, hollow=cuff.source == "derived")
             if len(cuffs) <= frame.x.pixels / 250:
-                label = f"{'' if cuff.source == 'measured' else cuff.source} cuff {cuff.sys:.0f}/{cuff.dia:.0f}".strip()
+                label = f"{cuff.source} cuff {cuff.sys:.0f}/{cuff.dia:.0f}".removeprefix("measured ")
                 left = at + 10 if at + 14 + text_width(label) < frame.x.last else at - 10 - text_width(label)
                 canvas.text(left, bottom + 8, label, colour, backed=True)
 
@@ -200,9 +212,15 @@ class PressureLane(Lane):
         if summary is None or not shown or frame.x.high - frame.x.low > WAVES_SPAN_S:
             return
         shifts = summary.windows.between(time_s - WINDOW_S + 1e-6, time_s + 1e-6).shift_s[shown[0].name]
-        if len(shifts) and abs(shifts[0]) >= 0.005 and math.isfinite(self._estimate_at(shown[0].name, time_s)):
+        if (
+            len(shifts)
+            and abs(shifts[0]) >= 0.005
+            and math.isfinite(self._estimate_at(shown[0].name, time_s))
+        ):
             way = "earlier" if shifts[0] > 0 else "later"
-            text = elided(f"Estimate drawn {abs(shifts[0]):.2f} s {way}, to meet the arterial trace", area.width())
+            text = elided(
+                f"Estimate drawn {abs(shifts[0]):.2f} s {way}, to meet the arterial trace", area.width()
+            )
             frame.canvas.text(area.left() + 6, area.bottom() - 9, text, frame.colours.muted, backed=True)
 
 

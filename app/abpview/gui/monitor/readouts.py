@@ -12,7 +12,7 @@ from abpview.base.timetext import duration_text
 from abpview.gui.state.review import ReviewState
 from abpview.gui.theme import colours
 from abpview.quality.reasons import Reason
-from abpview.signals.grid import FS
+from abpview.signals.conditioning import FS
 from abpview.signals.signal import Floats
 
 if TYPE_CHECKING:

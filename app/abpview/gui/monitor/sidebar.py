@@ -14,7 +14,12 @@ class Sidebar(QTabWidget):
         super().__init__(parent)
         self.events, self.records = EventsPanel(state), RecordsPanel(state)
         self.notes, self.measures = NotesPanel(state), HaemodynamicsPanel(state)
-        self.panels = {"Events": self.events, "Notes": self.notes, "Measures": self.measures, "Records": self.records}
+        self.panels = {
+            "Events": self.events,
+            "Notes": self.notes,
+            "Measures": self.measures,
+            "Records": self.records,
+        }
         for title, panel in self.panels.items():
             self.addTab(panel, title)
         self.setUsesScrollButtons(False)

@@ -4,6 +4,7 @@ from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QPaintEvent, QResizeEvent
 from PyQt6.QtWidgets import QWidget
 
+from abpview.gui.feeds.labels import Labels
 from abpview.gui.feeds.samples import Samples
 from abpview.gui.monitor.frame import AXIS_HEIGHT, MARKS_HEIGHT, Frame
 from abpview.gui.monitor.lanes import Lane
@@ -23,15 +24,15 @@ _PAPER_MM_PER_MV = 10
 
 
 class Traces(QWidget):
-    def __init__(self, state: ReviewState, samples: Samples, parent: QWidget | None = None) -> None:
+    def __init__(
+        self, state: ReviewState, samples: Samples, labels: Labels, parent: QWidget | None = None
+    ) -> None:
         super().__init__(parent)
-        self.state, self._samples = state, samples
+        self.state, self._samples, self._labels = state, samples, labels
         self.lanes: list[Lane] = []
         self.pressure = PressureLane(state, None)
         self.crosshair: QPointF | None = None
         self.calipers: list[Point] = []
-        self.labels: dict[int, str] = {}
-        """The user's quality labels, by 4 s cell."""
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Traces")
@@ -48,13 +49,16 @@ class Traces(QWidget):
             state.results.restarted,
             state.results.waves_changed,
             samples.changed,
+            labels.changed,
             themes().changed,
         ):
             changed.connect(self.update)
 
     @property
     def plot_area(self) -> QRectF:
-        return QRectF(GUTTER, MARKS_HEIGHT, self.width() - GUTTER - 6, self.height() - MARKS_HEIGHT - AXIS_HEIGHT)
+        return QRectF(
+            GUTTER, MARKS_HEIGHT, self.width() - GUTTER - 6, self.height() - MARKS_HEIGHT - AXIS_HEIGHT
+        )
 
     @property
     def time_scale(self) -> Scale:
@@ -96,7 +100,7 @@ class Traces(QWidget):
                 lane.paint(frame)
                 if lane.key == "ppg":
                     strip = QRectF(area.left(), lane.area.bottom(), area.width(), STRIP_HEIGHT)
-                    paint_quality(frame, strip, self.labels)
+                    paint_quality(frame, strip, self._labels.by_cell)
             frame.time_axis(area.bottom())
             frame.marks(0, labelled=True)
             with canvas.clipped(area.adjusted(-1, 0, 1, 0)):
@@ -127,11 +131,17 @@ class Traces(QWidget):
         kept = {(lane.key, lane.pyramid): lane for lane in self.lanes}
         roles = {"ecg": record.ecg, "ppg": record.ppg}
         signals = {key: signal for key, signal in roles.items() if signal and key not in options.hidden}
-        signals |= {f"channel {i}": signal for i, signal in enumerate(record.signals) if i in options.channels}
+        signals |= {
+            f"channel {i}": signal for i, signal in enumerate(record.signals) if i in options.channels
+        }
         self.lanes = []
         for key, signal in signals.items():
             pyramid = self._samples.pyramids[signal]
-            title = signal.name if key not in roles or key in signal.name.lower() else f"{key.upper()} {signal.name}"
+            title = (
+                signal.name
+                if key not in roles or key in signal.name.lower()
+                else f"{key.upper()} {signal.name}"
+            )
             self.lanes.append(kept.get((key, pyramid)) or Lane(self.state, key, title, signal.unit, pyramid))
         line = self._samples.pyramids[record.abp] if record.abp else None
         if ("abp", line) not in kept:
@@ -152,7 +162,9 @@ class Traces(QWidget):
             height = round((area.height() - strip) * weight / sum(weights))
             lane.area = QRectF(area.left(), top, area.width(), min(height, area.bottom() - top))
             top += height + (strip if lane.key == "ppg" else 0)
-            lane.pixels_per_unit = _PAPER_MM_PER_MV * self.pixels_per_mm if paper and lane.key == "ecg" else None
+            lane.pixels_per_unit = (
+                _PAPER_MM_PER_MV * self.pixels_per_mm if paper and lane.key == "ecg" else None
+            )
 
     @property
     def _paper_span_s(self) -> float:
@@ -160,5 +172,8 @@ class Traces(QWidget):
 
     def _leave_paper_on_zoom(self) -> None:
         """The label "25 mm/s" must never stand over another speed."""
-        if self.state.display.options.ecg_paper and abs(self.state.timeline.span_s - self._paper_span_s) > 1e-6:
+        if (
+            self.state.display.options.ecg_paper
+            and abs(self.state.timeline.span_s - self._paper_span_s) > 1e-6
+        ):
             self.state.display.change(ecg_paper=False)

@@ -105,7 +105,9 @@ class Transport(QWidget):
 
     def _show_time(self) -> None:
         timeline = self._state.timeline
-        if not self.time.hasFocus() and self.time.text() != (text := self._state.time_text(timeline.playhead_s)):
+        if not self.time.hasFocus() and self.time.text() != (
+            text := self._state.time_text(timeline.playhead_s)
+        ):
             self.time.setText(text)
         end = self._state.time_text(timeline.duration_s)
         self.total.setText(f"ends {end}" if self._state.clock_start else f"of {end}")

@@ -22,11 +22,16 @@ from abpview.gui.state.review import ReviewState
 
 class ReviewView(QWidget):
     message = pyqtSignal(str)
+    arranged = pyqtSignal()
 
     def __init__(self, state: ReviewState, commands: Actions, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._state = state
-        self.samples, self.analyser, self.labels = Samples(state, self), Analyser(state, self), Labels(state, self)
+        self.samples, self.analyser, self.labels = (
+            Samples(state, self),
+            Analyser(state, self),
+            Labels(state, self),
+        )
         self.sidebar, self.welcome = Sidebar(state), Welcome(commands)
         self.traces, self.numbers = Traces(state, self.samples, self.labels), Numbers(state)
         self.agreement, self.overview = AgreementPanel(state), Overview(state)
@@ -34,7 +39,11 @@ class ReviewView(QWidget):
         self.wanted = {"sidebar": True, "agreement": True, "monitor": False}
         """The parts of the layout that the user can switch."""
         Pointer(self.traces)
-        for plot, title in ((self.traces, "Traces"), (self.overview, "Overview"), (self.agreement.plots, "Bland-Altman")):
+        for plot, title in (
+            (self.traces, "Traces"),
+            (self.overview, "Overview"),
+            (self.agreement.plots, "Bland-Altman"),
+        ):
             exportable(plot, title)
         self._lay_out()
         self.setFocusProxy(self.traces)
@@ -50,17 +59,22 @@ class ReviewView(QWidget):
         """Whether the workers have delivered everything that the view is going to show."""
         results = self._state.results
         analysed = bool(results.problem) or (results.complete and self.analyser.caught_up)
-        return analysed and self.samples.ready and (self.agreement.up_to_date or not self.agreement.isVisible())
+        return (
+            analysed and self.samples.ready and (self.agreement.up_to_date or not self.agreement.isVisible())
+        )
 
     def arrange(self, **wanted: bool) -> None:
         self.wanted |= wanted
         record_open, monitor = self._state.document.record is not None, self.wanted["monitor"]
         self._pages.setCurrentIndex(record_open)
-        self.sidebar.setVisible(self.wanted["sidebar"] and not monitor and (record_open or "sidebar" in wanted))
+        self.sidebar.setVisible(
+            self.wanted["sidebar"] and not monitor and (record_open or "sidebar" in wanted)
+        )
         self.agreement.setVisible(self.wanted["agreement"] and record_open and not monitor)
         self.overview.setVisible(record_open)
         self.transport.setVisible(record_open)
         self._size_numbers()
+        self.arranged.emit()
 
     def bring_up(self, panel: QWidget) -> None:
         """Show one of the sidebar's panels."""
@@ -84,10 +98,10 @@ class ReviewView(QWidget):
         self._pages.addWidget(monitor)
         self.splitter = QSplitter()
         self.splitter.setChildrenCollapsible(False)
-        for index, (part, stretch) in enumerate(((self.sidebar, 0), (self._pages, 3), (self.agreement, 1))):
+        for index, (part, stretch) in enumerate(((self.sidebar, 0), (self._pages, 5), (self.agreement, 2))):
             self.splitter.addWidget(part)
             self.splitter.setStretchFactor(index, stretch)
-        self.splitter.setSizes([240, 270, 325])
+        self.splitter.setSizes([240, 800, 316])
         column = QVBoxLayout(self)
         column.addWidget(self.splitter, 1)
         column.addWidget(self.overview)

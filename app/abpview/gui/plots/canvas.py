@@ -12,8 +12,17 @@ from typing import Any, Literal
 import numpy as np
 from PyQt6 import sip
 from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
-from PyQt6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPaintDevice, QPainter, QPaintEngine, QPen
-from PyQt6.QtGui import QPixmap
+from PyQt6.QtGui import (
+    QBrush,
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QPaintDevice,
+    QPaintEngine,
+    QPainter,
+    QPen,
+    QPixmap,
+)
 
 from abpview.gui.plots.scale import equal_runs
 from abpview.gui.theme import colours, tinted
@@ -46,6 +55,18 @@ def elided(text: str, width: float, size: int = SMALL, bold: bool = False) -> st
     return QFontMetricsF(font(size, bold)).elidedText(text, Qt.TextElideMode.ElideRight, width)
 
 
+@lru_cache(maxsize=256)
+def wrapped(text: str, width: float, size: int = SMALL) -> tuple[str, ...]:
+    """`text` as lines no wider than `width`."""
+    lines: list[str] = []
+    for word in text.split():
+        if lines and text_width(f"{lines[-1]} {word}", size) <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(elided(word, width, size))
+    return tuple(lines)
+
+
 @contextmanager
 def painting(device: QPaintDevice) -> Iterator["Canvas"]:
     with QPainter(device) as painter:
@@ -75,6 +96,11 @@ class Canvas:
         self._pen(colour, smooth=False, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
         self.painter.drawLine(QLineF(x0, y0, x1, y1))
 
+    def outline(self, area: QRectF, colour: Colour) -> None:
+        self._pen(colour, smooth=False)
+        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+        self.painter.drawRect(area)
+
     def segments(self, x0: Any, y0: Any, x1: Any, y1: Any, colour: Colour) -> None:
         """Crisp hairlines. Each coordinate is an array or one number; a line with a NaN is left out."""
         rows = _rows(x0, y0, x1, y1)
@@ -90,7 +116,9 @@ class Canvas:
         x = (np.floor(x[0] * self.ratio) + 0.5 + np.arange(len(x))) / self.ratio
         self.segments(x, low + 0.5, x, high - 0.5, colour)
 
-    def trace(self, x: Floats, y: Floats, colour: Colour, dashes: Sequence[float] = (), width: float = 1.5) -> None:
+    def trace(
+        self, x: Floats, y: Floats, colour: Colour, dashes: Sequence[float] = (), width: float = 1.5
+    ) -> None:
         """A smooth line with a break at every NaN. Dashes are counted from its first point."""
         rows = _rows(x, y) if not dashes else _dashed(x, y, dashes)
         if dashes:
@@ -147,7 +175,9 @@ class Canvas:
         self.painter.drawText(QPointF(round(x), round(y + 0.37 * size)), text)
         return width
 
-    def _pen(self, colour: Colour, smooth: bool, width: float = 0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> None:
+    def _pen(
+        self, colour: Colour, smooth: bool, width: float = 0, style: Qt.PenStyle = Qt.PenStyle.SolidLine
+    ) -> None:
         self.painter.setRenderHint(_SMOOTH, smooth)
         self.painter.setPen(QPen(QColor(colour), width, style, join=Qt.PenJoinStyle.RoundJoin))
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from abpview.analysis.settings import Settings
+from abpview.analysis.settings import HELD_CUFF, Settings
 from abpview.records.record import Record
 
 
@@ -21,15 +21,23 @@ class Document(QObject):
         self.settings = Settings()
 
     def open(self, record: Record) -> None:
+        """How the cuff readings were derived for the last record does not carry over."""
         self.record = record
+        self.settings = replace(
+            self.settings, cuff_source="auto", derived_interval_s=Settings.derived_interval_s
+        )
         self.opened.emit()
         self.revised.emit()
 
-    def amend(self, **changes: Any) -> None:
-        """Change fields of the open record, such as `cuffs`, and stay where the user is."""
-        if self.record:
-            self.record = replace(self.record, **changes)
-            self.revised.emit()
+    def amend(self, record: Record) -> None:
+        """Take the open record with other cuff readings, and stay where the user is."""
+        self.record, self.settings = record, replace(self.settings, cuff_source="auto")
+        self.revised.emit()
+
+    def lead_with(self, method: str) -> None:
+        """Put a method first, adding it if need be. The held cuff stays last."""
+        others = (name for name in (method, *self.settings.methods) if name != HELD_CUFF)
+        self.configure(methods=(*dict.fromkeys(others), HELD_CUFF))
 
     def configure(self, **changes: Any) -> None:
         """Change fields of the settings."""

@@ -37,6 +37,8 @@ class Results(QObject):
         self.analysis: Analysis | None = None
         self.problem = ""
         """Why there is no analysis, in words for the user."""
+        self.left_out = ""
+        """Why some of the chosen methods do not run."""
         self.summaries: dict[int, Summary] = {}
         self.blocks: dict[int, Block] = {}
         self.trends = Trends(0, ())
@@ -56,8 +58,14 @@ class Results(QObject):
     def complete(self) -> bool:
         return self.analysis is not None and len(self.summaries) == self.analysis.block_count
 
-    def restart(self, analysis: "Analysis | None" = None, trends: Trends | None = None, problem: str = "") -> None:
-        self.analysis, self.problem = analysis, problem
+    def restart(
+        self,
+        analysis: "Analysis | None" = None,
+        trends: Trends | None = None,
+        left_out: str = "",
+        problem: str = "",
+    ) -> None:
+        self.analysis, self.left_out, self.problem = analysis, left_out, problem
         self.trends = trends or Trends(0, ())
         self.summaries, self.blocks, self.cuffs = {}, {}, []
         self.restarted.emit()

@@ -32,6 +32,14 @@ class Timeline(QObject):
         self.duration_s = duration_s
         self._set(0.0, 0.0, DEFAULT_SPAN_S)
 
+    def restore(self, playhead_s: float, start_s: float, span_s: float) -> None:
+        self._set(playhead_s, start_s, span_s)
+
+    def show_beat(self, time_s: float) -> None:
+        """Go to a moment, in the middle of a viewport short enough to show single beats."""
+        span_s = min(self.span_s, DEFAULT_SPAN_S)
+        self._set(time_s, time_s - span_s / 2, span_s)
+
     def seek(self, time_s: float) -> None:
         """Go to a moment, with the viewport around it."""
         self._set(time_s, time_s - ANCHOR * self.span_s, self.span_s)

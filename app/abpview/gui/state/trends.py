@@ -10,7 +10,7 @@ from abpview.signals.signal import Floats, Ints
 
 
 class Trends:
-    """A value per cell. Pressures have rows for systolic, diastolic and mean. Not yet analysed is NaN or 0."""
+    """A value per cell. Pressures have rows for systolic, diastolic and mean. Unanalysed is NaN or 0."""
 
     def __init__(self, duration_s: float, methods: Iterable[str]) -> None:
         self.length = length = max(math.ceil(duration_s / CELL_S), 1)

@@ -1,0 +1,9 @@
+"""Showing a dialog without stopping playback or the workers."""
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QDialog
+
+
+def show_dialog(dialog: QDialog) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()

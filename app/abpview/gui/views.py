@@ -1,0 +1,73 @@
+"""The three views. Label PPG and Cohort are built when first needed, so that the window starts sooner."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtWidgets import QStackedWidget
+
+from abpview.gui.actions import Actions
+from abpview.gui.monitor.view import ReviewView
+from abpview.gui.state.review import ReviewState
+
+if TYPE_CHECKING:
+    from abpview.gui.cohort.view import CohortView
+    from abpview.gui.labelling.view import LabelView
+
+
+class Views(QStackedWidget):
+    message = pyqtSignal(str)
+    open_requested = pyqtSignal(Path, float, str)
+    """A record, the moment to go to, and the method to lead with."""
+    closing = pyqtSignal()
+
+    def __init__(self, state: ReviewState, commands: Actions) -> None:
+        super().__init__()
+        self._state = state
+        self.current = "review"
+        self.review = ReviewView(state, commands)
+        self.review.message.connect(self.message)
+        self.closing.connect(self.review.sidebar.notes.shutdown)
+        self.addWidget(self.review)
+
+    @cached_property
+    def label(self) -> "LabelView":
+        from abpview.gui.labelling.view import LabelView
+
+        document, view = self._state.document, LabelView()
+        view.set_record(document.record)
+        document.opened.connect(lambda: view.set_record(document.record))
+        view.message.connect(self.message)
+        view.model_changed.connect(document.revised)
+        self.closing.connect(view.shutdown)
+        self.addWidget(view)
+        return view
+
+    @cached_property
+    def cohort(self) -> "CohortView":
+        from abpview.gui.cohort.view import CohortView
+
+        document, view = self._state.document, CohortView()
+
+        def follow() -> None:
+            view.set_settings(document.settings)
+            if document.record and document.record.path:
+                view.set_folder(document.record.path.parent)
+
+        follow()
+        document.revised.connect(follow)
+        view.message.connect(self.message)
+        view.open_requested.connect(self.open_requested)
+        self.closing.connect(view.shutdown)
+        self.addWidget(view)
+        return view
+
+    def switch_to(self, name: str) -> None:
+        self.current, view = name, getattr(self, name)
+        if view is self.review:
+            self.review.labels.reload()
+        else:
+            self._state.playback.pause()
+        self.setCurrentWidget(view)
+        view.setFocus()
