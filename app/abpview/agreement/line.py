@@ -40,7 +40,7 @@ _TEXT = {
     Line.MISSING: "no arterial signal",
     Line.DEAD: "arterial line dead, or no pulse",
     Line.ZEROED: "arterial line zeroed",
-    Line.DAMPED: "arterial line damped",
+    Line.DAMPED: "arterial line damped, or pulse very narrow",
     Line.FLUSHED: "arterial line flushed",
     Line.IMPLAUSIBLE: "arterial line noisy or out of range",
 }
@@ -78,7 +78,7 @@ def _seen_states(cells: Floats) -> Ints:
         Line.ZEROED: open_to_air,
         Line.FLUSHED: on_the_bag | (top > 300),
         Line.DEAD: (pulse < 3) | (rise < 0.25 * pulse),
-        Line.DAMPED: damped | (lately_damped & (pulse < 1.3 * least_pulse)),
+        Line.DAMPED: damped | (lately_damped & (pulse < 1.3 * least_pulse)) | (rise < 0.4 * pulse),
         Line.IMPLAUSIBLE: (bottom <= 10) | ((bottom <= 20) & (pulse > 1.2 * mean)) | (travel > 11 * pulse),
     }
     return np.select(list(rules.values()), list(rules), Line.OK)

@@ -111,14 +111,16 @@ def evaluate(
     """
     settings = settings_for([methods] if isinstance(methods, str) else methods, model)
     given = [records] if isinstance(records, Record | str | PathLike) else list(records)
-    paths = [job.path for job in plan_jobs(Path(each) for each in given if not isinstance(each, Record))]
+    opened = [(each.name, each) for each in given if isinstance(each, Record)]
+    jobs = plan_jobs(Path(each) for each in given if not isinstance(each, Record))
+    named: list[tuple[str, Record | Path]] = [*opened, *((job.name, job.path) for job in jobs)]
     scores, failed = [], {}
-    for each in [*(each for each in given if isinstance(each, Record)), *paths]:
+    for name, each in named:
         try:
             record = each if isinstance(each, Record) else opening.open_record(each)
-            scores.append(score_record(Analysis(record, settings), threads=spare_threads()))
+            scores.append(score_record(Analysis(record, settings), name, threads=spare_threads()))
         except AbpviewError as error:
-            failed[str((each.path or each.name) if isinstance(each, Record) else each)] = str(error)
+            failed[str((each.path or name) if isinstance(each, Record) else each)] = str(error)
     if not scores:
         first = next((f"{name}: {why}" for name, why in failed.items()), "None was given.")
         raise AbpviewError(f"No record could be scored. {first}")

@@ -1,7 +1,8 @@
 """One function over many records: in this process, in several, or on a Dask cluster."""
 
+import os
 from collections.abc import Callable, Generator, Iterable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +12,6 @@ from abpview.analysis.parallel import in_processes, on_cluster, spare_threads
 from abpview.base.errors import AbpviewError
 
 T = TypeVar("T")
-RECORD_SUFFIXES = {".hea", ".dat", ".mat", ".csv", ".tsv", ".txt", ".gz", ".edf", ".vital"}
 
 
 def _ignore(_: object) -> None:
@@ -43,13 +43,15 @@ class Outcome(Generic[T]):
 
 def plan_jobs(paths: Iterable[Path]) -> list[Job]:
     """A job for each record that `paths` name or hold, once each, with names that differ."""
-    from abpview.records.opening import find_records
+    from abpview.records.finding import find_records, locate, record_name
 
-    found: dict[Path, Path] = {}
+    found: dict[str, Path] = {}
     for path in paths:
         for record in (find_records(path) if path.is_dir() else []) or [path]:
-            found.setdefault(record.absolute(), record)
-    names = [_record_name(path) for path in found.values()]
+            with suppress(AbpviewError, OSError):  # Its job will say what is wrong.
+                record = locate(record)
+            found.setdefault(os.path.normpath(record.absolute()), record)
+    names = [record_name(path) for path in found.values()]
     reserved, taken, jobs = {name.casefold() for name in names}, set(), []
     for path, name in zip(found.values(), names, strict=True):
         unique, number = name, 1
@@ -59,12 +61,6 @@ def plan_jobs(paths: Iterable[Path]) -> list[Job]:
         taken.add(unique.casefold())
         jobs.append(Job(path, unique))
     return jobs
-
-
-def _record_name(path: Path) -> str:
-    while path.suffix.lower() in RECORD_SUFFIXES:
-        path = path.with_suffix("")
-    return path.name
 
 
 def run_jobs(
@@ -98,8 +94,10 @@ def attempt(work: Callable[[Job], T], job: Job, progress: Callable[[float], None
     notices: list[str] = []
     try:
         value = work(replace(job, notify=notices.append, progress=progress))
-    except AbpviewError as error:
-        return Outcome(job, error=str(error), notices=tuple(notices))
     except Exception as error:
-        return Outcome(job, error=f"Unexpected {type(error).__name__}: {error}", notices=tuple(notices))
+        return Outcome(job, error=failure_text(error), notices=tuple(notices))
     return Outcome(job, value, notices=tuple(notices))
+
+
+def failure_text(error: Exception) -> str:
+    return str(error) if isinstance(error, AbpviewError) else f"Unexpected {type(error).__name__}: {error}"

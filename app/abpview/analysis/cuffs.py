@@ -4,12 +4,16 @@ import math
 from bisect import bisect_left, bisect_right
 from operator import attrgetter
 
+import numpy as np
+
 from abpview.agreement.derived import RETRIES, SOURCE_S, derive_reading
+from abpview.agreement.line import Line, line_states
 from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
 from abpview.imputation.imputer import CUFF_EXPIRES_S
 from abpview.records.events import CuffReading
 from abpview.records.record import Record
+from abpview.signals.conditioning import CELL, FS, conditioned
 
 SHORTEST_INTERVAL_S = 30
 _TIME = attrgetter("time_s")
@@ -37,6 +41,14 @@ class Cuffs:
     def exist(self) -> bool:
         """Whether there is any reading at all. Scans the record if its arterial line never works."""
         return bool(self.recorded) or any(map(self._derive, range(self._slots)))
+
+    def line_fault(self) -> str:
+        """In words, what is most often wrong with the arterial line at its start; empty if there is none."""
+        if self._abp is None:
+            return ""
+        length = max(round(min(self._abp.duration_s, self._interval_s) * FS), CELL)
+        faults = np.bincount(line_states(conditioned(self._abp, 0, length)), minlength=len(Line))[1:]
+        return Line(1 + faults.argmax()).text if faults.any() else "no 4 s of steady arterial beats"
 
     def between(self, start_s: float, stop_s: float) -> tuple[CuffReading, ...]:
         """The readings taken from `start_s` and before `stop_s`."""

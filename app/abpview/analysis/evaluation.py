@@ -135,6 +135,8 @@ def _caveats(scores: Sequence[RecordScore]) -> tuple[str, ...]:
             f"In {derived} of {len(scores)} records the cuff readings were derived from the arterial line, "
             "so they lack a real cuff's error. The seconds they came from are not scored."
         )
-    if len(scores) > 1 and (unnamed := sum(s.path is not None and s.subject == s.path.stem for s in scores)):
+    if len(scores) > 1 and (unnamed := sum(score.subject == score.name for score in scores)):
         caveats.append(f"{unnamed} of {len(scores)} records name no patient, and each counts as one.")
+    for notice, count in Counter(notice for score in scores for notice in score.notices).items():
+        caveats.append(notice if count == len(scores) else f"In {count} of {len(scores)} records: {notice}")
     return (*caveats, DISCLAIMER, RESEARCH_USE)

@@ -7,10 +7,16 @@ from itertools import pairwise
 from abpview.agreement.clustered import Interval
 from abpview.agreement.figures import Figures, PressureFigures
 from abpview.analysis.evaluation import Comparison, Evaluation, MethodEvaluation
+from abpview.analysis.scoring import MOVED_MMHG
 from abpview.base.timetext import duration_text
 
 Rows = list[list[str]]
 PRESSURE_TITLES = ("Systolic", "Diastolic", "Mean")
+SUBSET_TITLES = {
+    "all": "All windows",
+    "paper": "Windows that pass the paper's rules",
+    "moved": f"Mean {MOVED_MMHG} mmHg or more from the cuff",
+}
 NOTHING = "-"
 
 
@@ -22,23 +28,23 @@ def count_text(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _range(interval: Interval, style: str) -> str:
+def range_text(interval: Interval, style: str) -> str:
     return " to ".join(format(end, style) for end in interval) if math.isfinite(interval[0]) else NOTHING
 
 
 def _with_interval(value: float, interval: Interval, style: str) -> str:
-    return number(value, style) + (f" ({_range(interval, style)})" if math.isfinite(interval[0]) else "")
+    return number(value, style) + (f" ({range_text(interval, style)})" if math.isfinite(interval[0]) else "")
 
 
 _PRESSURE_ROWS: dict[str, Callable[[PressureFigures], str]] = {
     "Mean absolute error": lambda p: number(p.mae),
-    "  95% interval of MAE": lambda p: _range(p.mae_interval, ".1f"),
+    "  95% interval of MAE": lambda p: range_text(p.mae_interval, ".1f"),
     "Bias": lambda p: number(p.bias, "+.2f"),
-    "  95% interval of bias": lambda p: _range(p.bias_interval, "+.1f"),
+    "  95% interval of bias": lambda p: range_text(p.bias_interval, "+.1f"),
     "SD of the error": lambda p: number(p.sd),
-    "  95% interval of SD": lambda p: _range(p.sd_interval, ".1f"),
-    "Limits of agreement": lambda p: _range(p.limits, "+.1f"),
-    "  repeated measures": lambda p: _range(p.repeated_limits, "+.1f"),
+    "  95% interval of SD": lambda p: range_text(p.sd_interval, ".1f"),
+    "Limits of agreement": lambda p: range_text(p.limits, "+.1f"),
+    "  repeated measures": lambda p: range_text(p.repeated_limits, "+.1f"),
     "Within 5/10/15, %": lambda p: "/".join(number(100 * share, ".0f") for share in p.within),
     "AAMI 5 ± 8": lambda p: {True: "met", False: "not met", None: NOTHING}[p.aami],
     "BHS grade": lambda p: p.bhs or NOTHING,
@@ -54,6 +60,12 @@ def pressure_rows(comparison: Comparison) -> Rows:
     pairs = zip(comparison.estimate.pressures, comparison.held_cuff.pressures, strict=True)
     columns = [figures for pair in pairs for figures in pair]
     return [[name, *map(cell, columns)] for name, cell in _PRESSURE_ROWS.items()]
+
+
+def error_beside_held(comparison: Comparison, style: str) -> list[str]:
+    """Each pressure's mean absolute error, with the held cuff's in brackets."""
+    pairs = zip(comparison.estimate.pressures, comparison.held_cuff.pressures, strict=True)
+    return [f"{number(own.mae, style)} ({number(held.mae, style)})" for own, held in pairs]
 
 
 def headline(evaluation: Evaluation) -> str:
@@ -117,14 +129,8 @@ def _method_lines(evaluation: Evaluation, name: str, method: MethodEvaluation) -
     records = [[r.name, *_brief(r.methods[name])] for r in evaluation.records if name in r.methods]
     yield "\nMean absolute errors have the held cuff's on the same beats in brackets."
     yield from _table([["Record", *columns], *records])
-    yield from _table(
-        [
-            ["Pooled", *columns],
-            ["all windows", *_brief(method.all)],
-            ["passing the paper's rules", *_brief(method.paper)],
-            ["mean moved 8 mmHg or more", *_brief(method.moved)],
-        ]
-    )
+    pooled = [[title, *_brief(getattr(method, subset))] for subset, title in SUBSET_TITLES.items()]
+    yield from _table([["Pooled", *columns], *pooled])
     titles = [title for pressure in PRESSURE_TITLES for title in (pressure, "held cuff")]
     yield from _table([["All windows", *titles], *pressure_rows(method.all)])
     yield from ["", *comparison_lines(method.all)]
@@ -135,10 +141,7 @@ def _method_lines(evaluation: Evaluation, name: str, method: MethodEvaluation) -
 
 
 def _brief(comparison: Comparison) -> list[str]:
-    own, held = comparison.estimate, comparison.held_cuff
-    errors = [
-        f"{number(a.mae)} ({number(b.mae)})" for a, b in zip(own.pressures, held.pressures, strict=True)
-    ]
+    own, errors = comparison.estimate, error_beside_held(comparison, ".2f")
     return [number(comparison.answered, ".0%"), number(own.rmse), number(own.correlation, ".3f"), *errors]
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -64,32 +64,46 @@ class RecordScore:
     exclusions: Counter[Exclusion]
     line_s: Counter[Line]
     methods: dict[str, MethodScore]
+    notices: tuple[str, ...]
+    """About the methods: one gave way to another, is uncalibrated, or learned from this record."""
 
 
 def score_job(options: OpenOptions, settings: Settings, job: Job) -> RecordScore:
     """Score one record of a batch."""
     analysis = Analysis(open_record(job.path, options), settings)
-    for notice in (*analysis.record.notices, *analysis.method_notices):
+    for notice in analysis.record.notices:
         job.notify(notice)
-    return replace(score_record(analysis, job.progress, job.threads), name=job.name)
+    return score_record(analysis, job.name, job.progress, job.threads)
 
 
 def score_record(
-    analysis: Analysis, progress: Callable[[float], None] | None = None, threads: int = 1
+    analysis: Analysis, name: str, progress: Callable[[float], None] | None = None, threads: int = 1
 ) -> RecordScore:
     """Analyse a whole record and score it. One that gives nothing to score is an `ImputationError`."""
+    require_reference(analysis)
+    return require_beats(score_summary(analysis, analysis.whole(progress, threads), name))
+
+
+def require_reference(analysis: Analysis) -> None:
+    """Refuse, before any long work, a record that could give no pair of estimate and truth."""
     if analysis.record.abp is None:
         raise ImputationError("There is no arterial line to compare an estimate with.")
     analysis.require_estimates()
-    score = score_summary(analysis, analysis.whole(progress, threads))
-    if not score.methods[analysis.methods[0]].subsets["all"].offered:
+    if not analysis.cuffs.exist():
+        raise ImputationError("There is no cuff reading, so the estimate cannot be set beside the held cuff.")
+
+
+def require_beats(score: RecordScore) -> RecordScore:
+    if not any(method.subsets["all"].offered for method in score.methods.values()):
         fault = score.line_s.most_common(1)[0][0].text or "the arterial line never works after a cuff reading"
         raise ImputationError(f"No beat can be scored: {fault}.")
     return score
 
 
-def score_summary(analysis: Analysis, summary: Summary) -> RecordScore:
+def score_summary(analysis: Analysis, summary: Summary, name: str = "") -> RecordScore:
+    """`name` is the record's in a batch, where it may differ from its own."""
     record, windows = analysis.record, summary.windows
+    name = name or record.name
     beats = summary.beats.take(summary.beats.paired([HELD_CUFF]))
     window = np.searchsorted(windows.time_s, beats.time_s, "right") - 1
     since_cuff = _means(beats.true - beats.estimates[HELD_CUFF], window, len(windows))[:, 2]
@@ -98,11 +112,11 @@ def score_summary(analysis: Analysis, summary: Summary) -> RecordScore:
         "paper": windows.exclusions == 0,
         "moved": np.abs(since_cuff) >= MOVED_MMHG,
     }
-    counts = {name: int((chosen & windows.scored).sum()) for name, chosen in subsets.items()}
+    counts = {subset: int((chosen & windows.scored).sum()) for subset, chosen in subsets.items()}
     return RecordScore(
-        name=record.name,
+        name=name,
         path=record.path,
-        subject=record.subject,
+        subject=name if record.subject == record.name else record.subject,
         duration_s=record.duration_s,
         simulated=record.simulated,
         cuff_sources=analysis.cuffs.sources,
@@ -111,7 +125,8 @@ def score_summary(analysis: Analysis, summary: Summary) -> RecordScore:
             {rule: int(np.count_nonzero(windows.exclusions & rule.value)) for rule in Exclusion}
         ),
         line_s=Counter({Line(code): seconds for code, seconds in _seconds(summary.cells.line).items()}),
-        methods={name: _score_method(name, summary, beats, window, subsets) for name in analysis.methods},
+        methods={each: _score_method(each, summary, beats, window, subsets) for each in analysis.methods},
+        notices=analysis.method_notices,
     )
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from itertools import islice
@@ -111,7 +111,7 @@ class Analysis:
         progress: Callable[[float], None] | None = None,
         threads: int = 1,
         blocks: range | None = None,
-    ) -> Iterator[T]:
+    ) -> Generator[T, None, None]:
         """`work` of `blocks`, or of every block, in order: a few ahead of the caller and never more."""
         indices = range(self.block_count)[slice(blocks.start, blocks.stop) if blocks else slice(None)]
         pool = ThreadPoolExecutor(threads, "abpview-block")
@@ -130,9 +130,10 @@ class Analysis:
         if self.record.ppg is None:
             raise ImputationError("There is no PPG channel, so there is nothing to impute from.")
         if any("cuff" in METHODS[name].needs for name in self.methods) and not self.cuffs.exist():
-            line = "no working arterial line" if self.record.abp else "no arterial line"
+            fault = self.cuffs.line_fault()
+            line = f"none can be derived ({fault})" if fault else "no arterial line to derive one from"
             raise ImputationError(
-                f"A cuff reading is needed: the record has none, and {line} to derive one from. "
+                f"A cuff reading is needed: the record has none, and {line}. "
                 f"Put readings (time,sys,dia,map) in {self.record.name}.cuff.csv, or give them with --cuff."
             )
 

@@ -1,0 +1,237 @@
+"""The Cohort view: choose a folder, evaluate it, read the figures, and open a record from them."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QMenu,
+    QProgressBar,
+    QPushButton,
+    QSplitter,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from abpview.analysis.evaluation_files import write_json, write_table
+from abpview.analysis.evaluation_text import count_text, headline
+from abpview.analysis.settings import HELD_CUFF, Settings
+from abpview.base.errors import AbpviewError
+from abpview.base.notice import RESEARCH_USE
+from abpview.gui.chrome.line_label import LineLabel
+from abpview.gui.cohort.findings import Findings, evaluate_folder
+from abpview.gui.cohort.pages import Pages
+from abpview.gui.cohort.records import RecordTable
+from abpview.gui.exports.destination import ask_destination, tell_failure
+from abpview.gui.exports.pictures import CAPTION
+from abpview.gui.training.widgets import Note, button, row
+from abpview.gui.workers import Progress, Task
+from abpview.imputation.registry import DEFAULT_METHOD, METHODS
+
+_INVITATION = (
+    "Choose a folder of records that have an arterial line.\n"
+    "Each method is measured against it, beside simply holding the last cuff reading."
+)
+_FORMATS = {".csv": "A row per record and method, CSV", ".json": "Every figure, JSON"}
+
+
+class CohortView(QWidget):
+    open_requested = pyqtSignal(Path, float, str)
+    """A record, the second to show, and the method whose error is largest there."""
+    message = pyqtSignal(str)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.findings: Findings | None = None
+        self._folder: Path | None = None
+        self._settings = Settings()
+        self._methods_picked = False
+        self.task = Task(self, "Evaluating the cohort")
+        self.task.yielded.connect(self._show_findings)
+        self.task.progressed.connect(self._show_progress)
+        self.task.failed.connect(self._show_failure)
+        self.task.finished.connect(self._show_state)
+        self.task.stopped.connect(self._show_state)
+        self._make_controls()
+        self._make_results()
+        self._lay_out()
+        self.set_settings(self._settings)
+        self._show_state()
+
+    def set_folder(self, folder: Path) -> None:
+        """Offer a folder for evaluation, unless one is being evaluated or shown."""
+        if not (self.findings or self.task.running):
+            self._folder = folder
+            self._show_state()
+
+    def set_settings(self, settings: Settings) -> None:
+        """Models, threshold and cuffs for the next evaluation; methods too, until some are picked here."""
+        self._settings = settings
+        if not self._methods_picked:
+            wanted = set(settings.methods) - {HELD_CUFF} or {DEFAULT_METHOD}
+            for name, action in self.method_actions.items():
+                action.setChecked(name in wanted)
+
+    def evaluate(self, folder: Path) -> None:
+        self._folder, self.findings = folder, None
+        self.progress.setRange(0, 0)
+        self.task.start(evaluate_folder, folder, replace(self._settings, methods=self._methods()))
+        self._show_state()
+
+    def shutdown(self) -> None:
+        self.task.stop()
+
+    def _make_controls(self) -> None:
+        self.choose = button("Folder…", self._ask_folder, "Choose a folder of records and evaluate it")
+        self.folder_label = LineLabel("muted")
+        self.methods = QPushButton("Methods")
+        menu = QMenu(self.methods)
+        self.methods.setMenu(menu)
+        self.method_actions = {
+            name: QAction(m.title, menu) for name, m in METHODS.items() if name != HELD_CUFF
+        }
+        for action in self.method_actions.values():
+            action.setCheckable(True)
+            action.triggered.connect(self._pick_methods)
+            menu.addAction(action)
+        self.start = button("Evaluate", self._start_or_stop)
+        self.progress = QProgressBar()
+        self.progress.setFixedWidth(160)
+        self.export = button("Export…", self._export, "Save the figures as CSV or JSON")
+
+    def _make_results(self) -> None:
+        self.invitation = Note()
+        self.invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.method = QComboBox()
+        self.method.setAccessibleName("Method shown")
+        self.method.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.method.activated.connect(self._show_method)
+        self.heading = LineLabel("heading")
+        self.table, self.pages, self.caveats = RecordTable(), Pages(), Note()
+        self.table.chosen.connect(self._open)
+        self.pages.patient_chosen.connect(self._open_patient)
+
+    def _lay_out(self) -> None:
+        records = QWidget()
+        left, top = QVBoxLayout(records), row(self.method)
+        left.setContentsMargins(0, 0, 4, 0)
+        top.addWidget(self.heading, 1)
+        left.addLayout(top)
+        left.addWidget(self.table, 1)
+        key = "Mean absolute error in mmHg, the held cuff's in brackets. A click opens the worst stretch."
+        left.addWidget(Note(key))
+        self._results = QSplitter()
+        self._results.setChildrenCollapsible(False)
+        self._results.addWidget(records)
+        self._results.addWidget(self.pages)
+        self._results.setStretchFactor(1, 1)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.invitation)
+        self._stack.addWidget(self._results)
+        bar = row(self.choose, self.folder_label, self.progress, self.methods, self.start, self.export)
+        bar.setStretch(1, 1)
+        layout = QVBoxLayout(self)
+        layout.addLayout(bar)
+        layout.addWidget(self._stack, 1)
+        layout.addWidget(self.caveats)
+
+    def _methods(self) -> tuple[str, ...]:
+        return tuple(name for name, action in self.method_actions.items() if action.isChecked())
+
+    def _pick_methods(self) -> None:
+        self._methods_picked = True
+        self._show_state()
+
+    def _ask_folder(self) -> None:
+        if chosen := QFileDialog.getExistingDirectory(self, "Folder of records", str(self._folder or "")):
+            self.evaluate(Path(chosen))
+
+    def _start_or_stop(self) -> None:
+        if self.task.running:
+            self.task.stop()
+        elif self._folder:
+            self.evaluate(self._folder)
+
+    def _show_state(self) -> None:
+        findings, running = self.findings, self.task.running
+        self.folder_label.say(str(self._folder or "No folder chosen"))
+        self.progress.setVisible(running)
+        self.start.setText("Stop" if running else "Evaluate")
+        self.start.setEnabled(running or bool(self._folder and self._methods()))
+        self.export.setEnabled(bool(findings and findings.evaluation.records) and not running)
+        self.invitation.say("Evaluating…" if running else _INVITATION)
+        self._stack.setCurrentWidget(self._results if findings else self.invitation)
+        caveats = findings.evaluation.caveats if findings and findings.evaluation.records else ()
+        self.caveats.say(" ".join(caveats))
+        if findings:
+            self.heading.say(_heading(findings, running))
+            self.setProperty(CAPTION, " ".join([f"{self.heading.said}.", *caveats]).replace(RESEARCH_USE, ""))
+
+    def _show_progress(self, progress: Progress) -> None:
+        self.progress.setRange(0, progress.total)
+        self.progress.setValue(progress.done)
+
+    def _show_failure(self, cause: str) -> None:
+        self._show_state()
+        self.invitation.say(cause, "error")
+        self.message.emit(cause)
+
+    def _show_findings(self, findings: Findings) -> None:
+        self.findings, shown = findings, self.method.currentData()
+        names = list(findings.evaluation.methods)
+        if names != [self.method.itemData(k) for k in range(self.method.count())]:
+            self.method.clear()
+            for name in names:
+                self.method.addItem(METHODS[name].title, name)
+            self.method.setCurrentIndex(names.index(shown) if shown in names else 0)
+        self.method.setVisible(bool(names))
+        self.pages.setVisible(bool(names))
+        self._show_method()
+        self._show_state()
+
+    def _show_method(self) -> None:
+        if self.findings:
+            method = self.method.currentData() or ""
+            self.table.show_records(self.findings.evaluation, method)
+            if method:
+                self.pages.show_findings(self.findings, method)
+
+    def _open(self, path: Path, at_s: float) -> None:
+        self.open_requested.emit(path, at_s, self.method.currentData() or DEFAULT_METHOD)
+
+    def _open_patient(self, subject: str) -> None:
+        method, worst = self.method.currentData(), []
+        for record in self.findings.evaluation.records if self.findings else ():
+            if record.subject == subject and math.isfinite(record.worst_s.get(method, math.nan)):
+                error = sum(pressure.mae for pressure in record.methods[method].estimate.pressures)
+                worst.append((error, record.path, record.worst_s[method]))
+        _, path, at_s = max(worst, default=(0, None, 0))
+        if path:
+            self._open(path, at_s)
+
+    def _export(self) -> None:
+        findings = self.findings
+        name = f"{findings.folder.name}_agreement" if findings else ""
+        if findings and (path := ask_destination(self, "Export the cohort's figures", name, _FORMATS)):
+            try:
+                (write_json if path.suffix.lower() == ".json" else write_table)(path, findings.evaluation)
+            except AbpviewError as error:
+                tell_failure(self, str(error))
+            else:
+                self.message.emit(f"Wrote {path}.")
+
+
+def _heading(findings: Findings, running: bool) -> str:
+    evaluation = findings.evaluation
+    text = headline(evaluation) if evaluation.records else "Nothing could be scored"
+    if evaluation.records and evaluation.failed:
+        text += f"; {len(evaluation.failed):,} not scored"
+    if findings.done < findings.total:
+        part = f"{findings.done:,} of {count_text(findings.total, 'record')}"
+        return f"{'So far' if running else 'Stopped at'} {part}: {text}"
+    return text
