@@ -12,7 +12,7 @@ from abpview.review.report.charts import TEXT, blank_figure, styled
 from abpview.review.report.findings import Findings
 
 MOST_DOTS = 6000
-CHART_MM = 104
+CHART_MM = 98
 
 
 def bland_altman_chart(findings: Findings) -> Figure:

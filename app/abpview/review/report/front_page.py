@@ -24,7 +24,7 @@ def overview(document: Document, findings: Findings) -> None:
     document.begin(record.name[:120], f"SIMULATED: {record.name}" if record.simulated else record.name)
     if record.simulated:
         document.paragraph("SIMULATED PATIENT. Nothing here says anything about accuracy.", LIGHT.bad, True)
-    document.paragraph(f"{RESEARCH_USE} Imputed pressures are estimates, not measurements.", bold=True)
+    document.paragraph(f"{RESEARCH_USE} Imputed pressures are estimates.", bold=True)
     document.table(list(_facts(findings)), (1, 5.5), headings=0)
     notices = [*findings.analysis.fallbacks, *record.notices]
     for notice in notices[:_MOST_NOTICES]:

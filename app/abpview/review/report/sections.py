@@ -19,7 +19,7 @@ from abpview.review.report.front_page import overview, trends
 from abpview.review.report.strips import STRIP_MM, choose_strips, strip_chart
 
 _MOST_EVENTS = 300
-_MOST_MINOR_EVENTS = 30
+_MOST_MINOR_EVENTS = 20
 _MOST_READINGS = 96
 _READINGS_ACROSS = 4
 
@@ -117,6 +117,7 @@ def withheld(document: Document, findings: Findings) -> None:
             LIGHT.warning,
         )
     if faults := findings.events_of(Kind.POOR_SIGNAL, Kind.LINE_FAILURE):
+        document.keep(25)
         _event_table(document, findings, faults, _MOST_MINOR_EVENTS)
 
 
@@ -157,7 +158,7 @@ def _event_table(document: Document, findings: Findings, events: Sequence[Event]
         for e in shown
     ]
     if lasting := any(event.duration_s for event in events):
-        document.table([["Start", "Lasted", "Event", "Details"], *rows], (1.15, 1.2, 2.3, 5.4))
+        document.table([["Start", "Lasted", "Event", "Details"], *rows], (1.15, 1.15, 1.7, 6))
     else:
         document.table(
             [["Time", "Event", "Details"], *([row[0], *row[2:]] for row in rows)], (1.15, 3.5, 5.4)
