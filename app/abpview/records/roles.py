@@ -40,10 +40,16 @@ def assign_roles(
     return signals
 
 
+def split_choice(choice: str, signals: Sequence[Signal]) -> tuple[str, str]:
+    """The sign, if any, and the rest. A channel's own name may begin with one, as `-aVR` does."""
+    signed = choice.startswith(("+", "-")) and all(signal.name != choice for signal in signals)
+    return choice[:signed], choice[signed:]
+
+
 def _pick(role: Role, channels: Sequence[Channel], choice: str) -> tuple[Channel | None, int]:
     names = [channel.signal.name for channel in channels]
-    sign = 0 if choice in names else {"-": -1, "+": 1}.get(choice[:1], 0)
-    name = choice[abs(sign) :]
+    mark, name = split_choice(choice, [channel.signal for channel in channels])
+    sign = {"-": -1, "+": 1}.get(mark, 0)
     if name not in names and name.lower() == NONE:
         return None, 0
     matches = (

@@ -1,0 +1,1 @@
+"""Records from the open databases of PhysioNet. Nothing is sent but the names of the files wanted."""

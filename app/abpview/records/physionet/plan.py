@@ -1,0 +1,106 @@
+"""Which files make up a record in the archive, and how large they are, before any is downloaded."""
+
+import re
+from collections.abc import Generator
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+
+from abpview.base.errors import RecordError
+from abpview.records import limits
+from abpview.records.finding import suffix_of
+from abpview.records.formats.wfdb import annotations
+from abpview.records.formats.wfdb.header import GAP, Header, parse_header
+from abpview.records.physionet.server import NotFoundError, Server
+from abpview.records.text import decode
+
+Step = tuple[int, int]
+"""How much is done, and of how much."""
+
+
+@dataclass
+class Plan:
+    """Files are named from the folder of `address`, which is the file to open."""
+
+    address: PurePosixPath
+    sizes: dict[str, int | None] = field(default_factory=dict)
+    headers: dict[str, bytes] = field(default_factory=dict)
+    absent: list[str] = field(default_factory=list)
+    """Files that the record names and the archive lacks."""
+
+    @property
+    def total_bytes(self) -> int:
+        return sum(filter(None, self.sizes.values()))
+
+    @property
+    def summary(self) -> str:
+        count, size = len(self.sizes) + len(self.headers), size_text(self.total_bytes)
+        least = "at least " if None in self.sizes.values() else ""
+        lacking = f" The archive lacks {len(self.absent):,} more, which will be gaps." if self.absent else ""
+        name = self.address.name.removesuffix(".hea")
+        return f"{name}: {least}{size} in {count:,} file{'s' * (count > 1)}.{lacking}"
+
+
+def size_text(size: int) -> str:
+    unit, scale = ("GB", 1e9) if size >= 1e9 else ("MB", 1e6) if size >= 1e6 else ("kB", 1e3)
+    return f"{size / scale:.1f} {unit}"
+
+
+def look_up(address: PurePosixPath) -> Generator[Step, None, Plan | list[str]]:
+    """The plan for a record; or, for a database or a folder, the addresses of what it lists."""
+    with closing(Server()) as server:
+        if suffix_of(Path(address.name)):
+            return Plan(address, {address.name: server.size(address)})
+        if len(address.parts) > 2:
+            with suppress(NotFoundError):
+                return (yield from _plan(server, address))
+        with suppress(NotFoundError):
+            names = decode(server.text(address / "RECORDS")).split()
+            return [f"{address}/{name}".rstrip("/") for name in names]
+        with suppress(NotFoundError):
+            return (yield from _plan(server, address / address.name))
+        raise RecordError(f"{server.host} has no {address}. Check the database, version and record.")
+
+
+def _plan(server: Server, record: PurePosixPath) -> Generator[Step, None, Plan]:
+    plan = Plan(record.with_name(f"{record.name}.hea"))
+    header = _add_header(server, plan, plan.address.name)
+    _add_signal_files(server, plan, header)
+    segments = dict.fromkeys(f"{name}.hea" for name, _ in header.segments if name != GAP)
+    for done, name in enumerate(segments):
+        yield done, len(segments)
+        try:
+            _add_signal_files(server, plan, _add_header(server, plan, name))
+        except NotFoundError:
+            plan.absent.append(name)
+    if not plan.sizes:
+        raise RecordError(f"{server.host} has the header of {record.name}, but none of its signal files.")
+    whole = record.name
+    if segment := re.fullmatch(r"(\d+)_\d{4}", record.name):  # its date and its numerics are the record's
+        with suppress(NotFoundError):
+            whole = _add_header(server, plan, f"{segment[1]}.hea").path.stem
+    with suppress(NotFoundError):
+        _add_signal_files(server, plan, _add_header(server, plan, f"{whole}n.hea"))
+    for name in (f"{whole}n.csv.gz", *(record.name + suffix for suffix in annotations.SUFFIXES)):
+        yield len(segments), len(segments)
+        with suppress(NotFoundError):
+            plan.sizes[name] = server.size(_beside(plan, name))
+    return plan
+
+
+def _add_header(server: Server, plan: Plan, name: str) -> Header:
+    plan.headers[name] = server.text(_beside(plan, name))
+    return parse_header(plan.headers[name], Path(name))
+
+
+def _add_signal_files(server: Server, plan: Plan, header: Header) -> None:
+    for file in dict.fromkeys(spec.file for spec in header.signals if spec.file != GAP and spec.format):
+        name = limits.inside(header.path.parent, file).as_posix()
+        try:
+            plan.sizes[name] = server.size(_beside(plan, name))
+        except NotFoundError:
+            plan.absent.append(name)
+
+
+def _beside(plan: Plan, name: str) -> PurePosixPath:
+    return plan.address.parent / limits.inside(Path(), name).as_posix()
