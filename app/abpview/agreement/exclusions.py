@@ -15,6 +15,8 @@ from abpview.signals.signal import Floats
 
 LARGEST_STEP = 50.0
 """A greater change from one beat to the next, in mmHg, is taken for an artifact."""
+_USUAL_MEAN = (62, 143)
+"""The 0.01% and 99.9% quantiles of a window's mean pressure in the shipped models' ICU training records."""
 
 
 class Exclusion(IntFlag):
@@ -33,6 +35,7 @@ class Exclusion(IntFlag):
     SLOW_RISE = 1024
     PULSE_COUNT = 2048
     PULSE_TIMING = 4096
+    OUTLIER = 8192
 
     @property
     def text(self) -> str:
@@ -54,6 +57,7 @@ _TEXT = {
     Exclusion.SLOW_RISE: "over 0.5 s from diastole to systole",
     Exclusion.PULSE_COUNT: "PPG and arterial beats differ in number",
     Exclusion.PULSE_TIMING: "PPG and arterial peaks over 0.15 s apart",
+    Exclusion.OUTLIER: "mean pressure outside the training data's 62 to 143 mmHg",
 }
 
 
@@ -72,6 +76,7 @@ def exclusions(abp: Floats, ppg: Floats | None = None, cuff_sys: float = np.nan)
         Exclusion.MAXIMUM: not 60 <= abp.max() <= 300,
         Exclusion.MINIMUM: abp.min() < 20,
         Exclusion.VARIANCE: abp.var() < 80,
+        Exclusion.OUTLIER: not _USUAL_MEAN[0] <= abp.mean() <= _USUAL_MEAN[1],
         Exclusion.FLAT: (np.ptp(quarters, axis=1) < 0.01).any(),
     } | _beat_rules(abp, ppg, cuff_sys)
     return Exclusion(sum(rule for rule, is_broken in broken.items() if is_broken))

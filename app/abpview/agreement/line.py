@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from abpview.signals.conditioning import CELL, FS, filled
-from abpview.signals.signal import Floats, Ints
+from abpview.signals.signal import Bools, Floats, Ints
 
 HYPOTENSION = 65.0
 """A mean pressure under this, in mmHg, is hypotension."""
@@ -77,11 +77,18 @@ def _seen_states(cells: Floats) -> Ints:
     rules = {
         Line.ZEROED: open_to_air,
         Line.FLUSHED: on_the_bag | (top > 300),
-        Line.DEAD: (pulse < 3) | (rise < 0.25 * pulse),
+        Line.DEAD: (pulse < 3) | (rise < 0.25 * pulse) | _climbs(quarters),
         Line.DAMPED: damped | (lately_damped & (pulse < 1.3 * least_pulse)) | (rise < 0.4 * pulse),
         Line.IMPLAUSIBLE: (bottom <= 10) | ((bottom <= 20) & (pulse > 1.2 * mean)) | (travel > 11 * pulse),
     }
     return np.select(list(rules.values()), list(rules), Line.OK)
+
+
+def _climbs(quarters: Floats) -> Bools:
+    """Whether pressure creeps up for 1.5 s without a pulse, as it does when a tap shuts the patient off."""
+    steps = _sliding(np.diff(quarters.mean(axis=2)), 5)
+    travel = _sliding(np.abs(np.diff(quarters)).sum(axis=2), 6).sum(axis=2)
+    return ((steps > 0).all(axis=2) & (steps.sum(axis=2) > np.maximum(0.5 * travel, 5))).any(axis=1)
 
 
 def _sliding(x: np.ndarray, width: int) -> np.ndarray:

@@ -60,14 +60,17 @@ def _rows(r_peaks: Floats, pulses: Floats) -> Floats:
     row = len(r_peaks) + np.arange(len(pulses))
     paired = np.flatnonzero(np.isfinite(arrival))
     own_r = np.searchsorted((r_peaks[:-1] + r_peaks[1:]) / 2, (upstroke - arrival)[paired])
-    own_r, first = np.unique(own_r, return_index=True)
-    row[paired[first]] = own_r
+    first = own_r > np.maximum.accumulate(np.r_[-1, own_r])[:-1]
+    paired = paired[first]
+    row[paired] = own_r[first]
     rows = np.full((len(r_peaks) + len(pulses), len(COLUMNS)), np.nan)
     arrival = np.where(row < len(r_peaks), arrival, np.nan)
     rows[row, 1:] = np.column_stack([peak / FS, foot / FS, arrival / FS, _rate(upstroke), quality])
     rows[: len(r_peaks), 0], rows[: len(r_peaks), 4] = r_peaks / FS, _rate(r_peaks)
-    time_s = np.fmin(rows[:, 0], rows[:, 1])
-    return rows[np.argsort(time_s)[: np.isfinite(time_s).sum()]]
+    # A pulse without an R peak stands where its R peak would, so that both columns rise.
+    usual = np.interp(upstroke, upstroke[paired], arrival[paired]) if len(paired) else 0
+    at = np.r_[r_peaks, np.where(row < len(r_peaks), np.nan, upstroke - usual)]
+    return rows[np.argsort(at)[: np.isfinite(at).sum()]]
 
 
 def _rate(at: Floats) -> Floats:

@@ -8,6 +8,9 @@ from functools import reduce
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
+
+from abpview.agreement.clustered import Interval, mean_interval
 from abpview.agreement.figures import Figures, figures_of, share
 from abpview.agreement.standards import DISCLAIMER
 from abpview.analysis.batch import Outcome
@@ -25,6 +28,8 @@ class Comparison:
     """The share of the beats that could be scored for which the method gave an estimate."""
     estimate: Figures
     held_cuff: Figures
+    gain_intervals: tuple[Interval, ...]
+    """For each pressure, the 95% interval of the held cuff's MAE less the estimate's, over patients."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,10 @@ class MethodEvaluation:
     moved: Comparison
     """Only the windows whose mean pressure is 8 mmHg or more from the last reading."""
     patients: dict[str, Comparison]
+    duration_s: float
+    """Of the records that this method ran on."""
+    time_answered: float
+    """The share of that time with an estimate, whether or not it could be scored."""
     withheld_s: dict[str, int]
     """Seconds without an estimate, by reason."""
 
@@ -94,7 +103,10 @@ def compare(patients: Sequence[Contest]) -> Comparison:
     """The figures of one or more patients."""
     estimate = figures_of([patient.method for patient in patients])
     answered = share(estimate.beats, sum(patient.offered for patient in patients))
-    return Comparison(answered, estimate, figures_of([patient.held for patient in patients]))
+    beats = np.array([patient.method.beats for patient in patients])
+    gains = np.array([patient.held.absolute - patient.method.absolute for patient in patients])
+    intervals = tuple(mean_interval(beats, gain) for gain in gains.T)
+    return Comparison(answered, estimate, figures_of([patient.held for patient in patients]), intervals)
 
 
 def _method(scores: Sequence[RecordScore], name: str) -> MethodEvaluation:
@@ -105,12 +117,13 @@ def _method(scores: Sequence[RecordScore], name: str) -> MethodEvaluation:
         subset: [reduce(operator.add, (record[subset] for record in own)) for own in by_subject.values()]
         for subset in SUBSETS
     }
+    withheld_s = {why.text: seconds for why, seconds in _totals(s.methods[name].withheld_s for s in scores)}
     return MethodEvaluation(
         **{subset: compare(patients) for subset, patients in contests.items()},
         patients={subject: compare([own]) for subject, own in zip(by_subject, contests["all"], strict=True)},
-        withheld_s={
-            why.text: seconds for why, seconds in _totals(s.methods[name].withheld_s for s in scores)
-        },
+        duration_s=sum(score.duration_s for score in scores),
+        time_answered=1 - share(sum(withheld_s.values()), sum(score.line_s.total() for score in scores)),
+        withheld_s=withheld_s,
     )
 
 

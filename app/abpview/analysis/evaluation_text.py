@@ -21,7 +21,8 @@ NOTHING = "-"
 
 
 def number(value: float, style: str = ".2f") -> str:
-    return format(value, style) if math.isfinite(value) else NOTHING
+    """`style` is a sign, if wanted, and a precision. What rounds to zero never has a minus."""
+    return format(value, style.replace(".", "z.")) if math.isfinite(value) else NOTHING
 
 
 def count_text(count: int, noun: str) -> str:
@@ -29,7 +30,7 @@ def count_text(count: int, noun: str) -> str:
 
 
 def range_text(interval: Interval, style: str) -> str:
-    return " to ".join(format(end, style) for end in interval) if math.isfinite(interval[0]) else NOTHING
+    return " to ".join(number(end, style) for end in interval) if math.isfinite(interval[0]) else NOTHING
 
 
 def _with_interval(value: float, interval: Interval, style: str) -> str:
@@ -77,9 +78,17 @@ def comparison_lines(comparison: Comparison) -> list[str]:
     """What does not fit the table by pressure: coverage, the waveform, and hypotension."""
     own, held = comparison.estimate, comparison.held_cuff
     lines = [
-        f"Answered {number(comparison.answered, '.1%')}: {count_text(own.beats, 'beat')} "
-        f"of {count_text(own.subjects, 'patient')}."
+        f"Answered {number(comparison.answered, '.1%')} of the beats that could be scored: "
+        f"{count_text(own.beats, 'beat')} of {count_text(own.subjects, 'patient')}."
     ]
+    if own.beats:
+        gains = (
+            f"{title.lower()} {_with_interval(b.mae - a.mae, interval, '+.2f')}"
+            for title, a, b, interval in zip(
+                PRESSURE_TITLES, own.pressures, held.pressures, comparison.gain_intervals, strict=True
+            )
+        )
+        lines.append(f"Gain in MAE over the held cuff, mmHg: {', '.join(gains)}.")
     if math.isfinite(own.rmse):
         band = f"; the 90% band holds {own.in_band:.1%} of samples" if math.isfinite(own.in_band) else ""
         lines.append(
@@ -94,6 +103,10 @@ def comparison_lines(comparison: Comparison) -> list[str]:
     return lines
 
 
+def time_answered_line(method: MethodEvaluation) -> str:
+    return f"There is an estimate for {method.time_answered:.1%} of the time."
+
+
 def _detection(figures: Figures) -> str:
     return (
         f"sensitivity {number(figures.sensitivity, '.0%')}, specificity {number(figures.specificity, '.0%')}"
@@ -102,12 +115,15 @@ def _detection(figures: Figures) -> str:
 
 def left_out_rows(evaluation: Evaluation, method: MethodEvaluation) -> Rows:
     """Rows of what was left out, why, and how much of the whole."""
-    seconds, windows = evaluation.hours * 3600, evaluation.windows["total"]
-    timed = [("Estimate withheld", method.withheld_s), ("Not scored", evaluation.line_faults_s)]
+    windows = evaluation.windows["total"]
+    timed = [
+        ("Estimate withheld", method.withheld_s, method.duration_s),
+        ("Not scored", evaluation.line_faults_s, evaluation.hours * 3600),
+    ]
     return [
         *(
             [what, why, duration_text(s), f"{min(s / seconds, 1):.1%}"]
-            for what, by in timed
+            for what, by, seconds in timed
             for why, s in by.items()
         ),
         *(
@@ -133,7 +149,7 @@ def _method_lines(evaluation: Evaluation, name: str, method: MethodEvaluation) -
     yield from _table([["Pooled", *columns], *pooled])
     titles = [title for pressure in PRESSURE_TITLES for title in (pressure, "held cuff")]
     yield from _table([["All windows", *titles], *pressure_rows(method.all)])
-    yield from ["", *comparison_lines(method.all)]
+    yield from ["", time_answered_line(method), *comparison_lines(method.all)]
     if ages := _age_rows(method.all):
         yield from _table([["Since the cuff", "Beats", "RMSE", *columns[3:]], *ages])
     if left_out := left_out_rows(evaluation, method):

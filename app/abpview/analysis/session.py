@@ -22,11 +22,11 @@ from abpview.base.version import __version__
 from abpview.imputation.estimate import Estimate
 from abpview.imputation.imputer import BLOCK, EDGE, ImputedBlock, Imputer
 from abpview.imputation.inputs import Inputs
-from abpview.imputation.personal import learned_span
+from abpview.imputation.personal import learned_part
 from abpview.imputation.registry import METHODS
 from abpview.models.model import Model
 from abpview.quality.scoring import load_scorer
-from abpview.records.events import CuffReading
+from abpview.records.events import VASOPRESSOR_UNITS, CuffReading
 from abpview.records.record import Record
 from abpview.signals.conditioning import FS
 from abpview.signals.signal import Signal
@@ -58,7 +58,7 @@ class Analysis:
         self.block_count = imputer.block_count
         self.derived = "derived" in self.cuffs.sources
         """Whether cuff readings were taken from the arterial line."""
-        spans = {name: learned_span(model.card, record.identity) for name, model in imputer.models.items()}
+        spans = {name: learned_part(model.card, record) for name, model in imputer.models.items()}
         self.learned = {name: span for name, span in spans.items() if span}
         """By method, the seconds of this very record that its model learned from. They are never scored."""
         self.fallbacks = imputer.notices
@@ -148,6 +148,13 @@ class Analysis:
         for method in (METHODS[name] for name in self.methods):
             if "cuff" not in method.needs:
                 yield f"{method.title} is uncalibrated: it uses no cuff reading."
+            if "drugs" in method.needs and not any(
+                i.drug in VASOPRESSOR_UNITS for i in self.record.infusions
+            ):
+                yield (
+                    f"{method.title} found no vasopressor rates for this record, and assumes that none is "
+                    "given. Give a table with --drugs."
+                )
             if span := self.learned.get(method.name):
                 until = duration_text(span[1])
                 yield f"{method.title} learned from this record's first {until}, which are not scored."

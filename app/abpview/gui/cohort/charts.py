@@ -17,6 +17,8 @@ from abpview.imputation.registry import METHODS
 from abpview.signals.conditioning import FS, WINDOW
 
 _ERROR = "Estimate − line, mmHg"
+_LEAST_SHARE = 0.1
+"""Of the data at the best-covered cuff age. An age with less is mostly one patient, and is not drawn."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,7 +170,9 @@ def since_the_cuff(findings: Findings, method: str) -> Chart:
         ages = side.figures.by_cuff_age
         minutes = np.array([age.age_s + AGE_STEP_S / 2 for age in ages]) / 60
         errors = np.array([(*age.mae, age.rmse)[part] for age in ages])
-        return Curve(side.method, minutes[np.isfinite(errors)], errors[np.isfinite(errors)])
+        counts = np.array([age.beats if part < 3 else age.windows for age in ages])
+        enough = counts > _LEAST_SHARE * counts.max(initial=0)
+        return Curve(side.method, minutes[enough], errors[enough])
 
     def plots() -> Iterator[Plot]:
         for part, title in enumerate([*PRESSURE_TITLES, "Waveform"]):

@@ -10,12 +10,15 @@ from abpview.analysis.evaluation_text import (
     comparison_lines,
     left_out_rows,
     pressure_rows,
+    time_answered_line,
 )
 from abpview.gui.cohort.charts import CHARTS
 from abpview.gui.cohort.findings import Findings
 from abpview.gui.cohort.plots import ChartView
 from abpview.gui.exports.pictures import exportable
 from abpview.gui.training.widgets import Note, RowTable, row
+
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class _Table(RowTable):
@@ -30,14 +33,19 @@ class _Table(RowTable):
         assert columns is not None
         assert rows is not None
         rows.setDefaultSectionSize(self.fontMetrics().height() + 8)
-        columns.setSectionResizeMode(columns.ResizeMode.ResizeToContents)
+        columns.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("+00.0 to +00.0") + 8)
+        for column in range(text_columns):
+            columns.setSectionResizeMode(column, columns.ResizeMode.ResizeToContents)
+        for column in range(text_columns, len(headings)):
+            if heading := self.horizontalHeaderItem(column):
+                heading.setTextAlignment(_RIGHT)
 
     def fill(self, rows: list[list[str]]) -> None:
         self.show_rows(rows)
         for down in range(self.rowCount()):
             for across in range(self._text_columns, self.columnCount()):
                 if item := self.item(down, across):
-                    item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                    item.setTextAlignment(_RIGHT)
 
 
 class FiguresPage(QWidget):
@@ -49,17 +57,20 @@ class FiguresPage(QWidget):
         for subset, title in SUBSET_TITLES.items():
             self.subset.addItem(title, subset)
         self.subset.currentIndexChanged.connect(self._show)
-        self.lines = Note(role="")
+        self.lines, self.time_answered = Note(role=""), Note()
         headings = [f"{title}\n{whose}" for title in PRESSURE_TITLES for whose in ("estimate", "held cuff")]
         self.table = _Table(["Estimate − line\nin mmHg", *headings], 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 6, 0, 0)
-        layout.addLayout(row(self.subset, None))
+        top = row(self.subset)
+        top.addWidget(self.time_answered, 1)
+        layout.addLayout(top)
         layout.addWidget(self.lines)
         layout.addWidget(self.table, 1)
 
     def show_method(self, method: MethodEvaluation) -> None:
         self._method = method
+        self.time_answered.say(time_answered_line(method))
         self._show()
 
     def _show(self) -> None:

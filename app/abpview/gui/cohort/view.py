@@ -123,7 +123,7 @@ class CohortView(QWidget):
         top.addWidget(self.heading, 1)
         left.addLayout(top)
         left.addWidget(self.table, 1)
-        key = "Mean absolute error in mmHg, the held cuff's in brackets. A click opens the worst stretch."
+        key = "MAE in mmHg, the held cuff's in brackets. A click opens the worst stretch."
         left.addWidget(Note(key))
         self._results = QSplitter()
         self._results.setChildrenCollapsible(False)
