@@ -14,9 +14,13 @@ from abpview.base.errors import TrainingError
 from abpview.base.folders import cache_folder
 from abpview.cli.options import Paths
 from abpview.cli.train_output import describe_model, training_progress
+from abpview.imputation.personal import is_personal
+from abpview.models.card import Card
+from abpview.models.library import check_name, installed_models, save_model
 
 if TYPE_CHECKING:
     from abpview.training.request import Request
+    from abpview.training.variants import VariantRequest
 
 Validation = Annotated[
     list[Path] | None,
@@ -69,11 +73,13 @@ def _command(method: str, summary: str, variants: Mapping[str, str] | None = Non
             raise typer.BadParameter(f"{known}.", param_hint="--variant")
         if (base or epochs) and (method == "ptt-regression" or variant == "linear"):
             raise typer.BadParameter("a regression is solved in one step, so it takes no --from or --epochs.")
+        if base and variant == "from-scratch":
+            raise typer.BadParameter("give --from or --variant from-scratch, not both.")
         from abpview.training.variants import VariantRequest
 
         held = tuple(validation or ())
         request = VariantRequest(method, tuple(paths), held, base, epochs, seed, checkpoints, variant=variant)
-        _train(request, f"my-{method}-{variant}".rstrip("-") if name is None else name, out)
+        _train(request, name, out)
 
     command.__doc__ = (
         f"{summary}\n\nThe records need an ECG, a PPG and an arterial line.\n\n"
@@ -82,12 +88,12 @@ def _command(method: str, summary: str, variants: Mapping[str, str] | None = Non
     return command
 
 
-def _train(request: "Request", name: str, out: Path | None) -> None:
-    from abpview.models.library import check_name, save_model
+def _train(request: "VariantRequest", name: str | None, out: Path | None) -> None:
     from abpview.training.job import require_training
     from abpview.training.request import train
 
-    check_name(name)
+    if name is not None:
+        check_name(name)
     _check_paths(request, out)
     require_training()
     os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
@@ -98,9 +104,20 @@ def _train(request: "Request", name: str, out: Path | None) -> None:
     except KeyboardInterrupt:
         typer.echo("Interrupted. The same command goes on from the last finished epoch.", err=True)
         raise typer.Exit(130) from None
-    path = save_model(replace(trained.card, name=name), trained.graph, out)
+    path = save_model(
+        replace(trained.card, name=name or _usual_name(request, trained.card)), trained.graph, out
+    )
     shutil.rmtree(cached, ignore_errors=True)
     typer.echo(describe_model(trained.card, path, installed=out is None))
+
+
+def _usual_name(request: "VariantRequest", card: Card) -> str:
+    """The first general model of a method that ships none takes its name, which puts it in use."""
+    if is_personal(card):
+        return f"my-{card.kind}-this-patient"
+    if any(model.name == card.kind for model in installed_models()):
+        return f"my-{card.kind}-{request.variant}".rstrip("-")
+    return card.kind
 
 
 def _check_paths(request: "Request", out: Path | None) -> None:
@@ -123,7 +140,11 @@ def _checkpoint_folder(request: "Request") -> Path:
 
 vnet = _command("vnet", "Train the default V-Net, or fine-tune it to a new site.")
 vnet_paper = _command("vnet-paper", "Train the V-Net as Hill et al. (2021) published it.")
-vnet_drugs = _command("vnet-drugs", "Teach the V-Net vasopressor rates, from records with drug tables.")
+vnet_drugs = _command(
+    "vnet-drugs",
+    "Teach the V-Net in use vasopressor rates, from records with drug tables.",
+    {"from-scratch": "start from random weights instead."},
+)
 lstm = _command(
     "lstm",
     "Train the LSTM of Sideris et al. (2016), from PPG to pressure.",

@@ -9,7 +9,10 @@ from typing import Any
 import rich.progress
 from rich.console import Console
 
+from abpview.base.timetext import duration_text
+from abpview.imputation.personal import is_personal
 from abpview.models.card import Card
+from abpview.models.library import active_model
 from abpview.training.progress import Progress, Report
 
 
@@ -46,12 +49,15 @@ def describe_model(card: Card, path: Path, installed: bool) -> str:
     """The card's figures, where the model is, and how to use it."""
     model = shlex.quote(path.stem if installed else str(path))
     lines = [
-        "On data that it did not learn from (errors in mmHg):",
+        "On data held out from training (errors in mmHg; cuff readings derived from the arterial line):",
         *_figure_lines(card.figures, "  "),
         f"Saved as {path}, with its card beside it.",
         f"Use it with: abpview impute PATH --out DIR --method {card.kind} --model {model}",
     ]
-    if installed and "record" not in card.parameters:
+    if is_personal(card):
+        until = duration_text(card.parameters["learned_until_s"])
+        lines.append(f"It holds for this patient alone. The record's first {until} will not be scored.")
+    elif installed and active_model(card.kind) != path.stem:
         lines.append(f"Make it the one in use, in the viewer too, with: abpview models use {model}")
     return "\n".join(lines)
 

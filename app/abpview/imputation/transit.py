@@ -7,6 +7,7 @@ import numpy as np
 
 from abpview.imputation.method import Answer, Estimator, Span
 from abpview.imputation.per_beat import beat_answer
+from abpview.imputation.standardising import mean_and_sd
 from abpview.imputation.stretch import Stretch
 from abpview.models.model import Model
 from abpview.quality.reasons import Reason
@@ -94,8 +95,8 @@ def transit_estimator(kind: str) -> Callable[[Model], Estimator]:
     """`with_model` for a method whose model gives systolic and diastolic change from `CHANNELS`."""
 
     def with_model(model: Model) -> Estimator:
-        model.require(kind, INPUTS, "mean", "sd")
-        mean, sd = (np.array(model.card.parameters[name]) for name in ("mean", "sd"))
+        model.require(kind, INPUTS)
+        mean, sd = mean_and_sd(model.card, len(CHANNELS))
 
         def estimate(span: Span) -> Answer | Reason:
             calibration = calibrate(span.around(span.cuff.time_s), span.cuff)

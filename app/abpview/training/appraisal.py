@@ -72,7 +72,11 @@ def figures_of(errors: Errors) -> dict[str, Any]:
 
 def mean_absolute(errors: Floats) -> dict[str, float]:
     """The mean absolute value of each column, by the name of its pressure."""
-    values = np.abs(errors).mean(axis=0)
+    return by_pressure(np.abs(errors).mean(axis=0))
+
+
+def by_pressure(values: Floats) -> dict[str, float]:
+    """Systolic, diastolic and perhaps mean, by name and rounded."""
     return {name: round(float(value), 2) for name, value in zip(PRESSURES, values, strict=False)}
 
 

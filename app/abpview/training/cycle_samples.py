@@ -10,7 +10,7 @@ from abpview.base.errors import TrainingError
 from abpview.imputation.methods.conv_lstm import INPUTS, cycles_of
 from abpview.models.model import Model
 from abpview.signals.signal import Floats, Ints
-from abpview.training.appraisal import PRESSURES, mean_absolute
+from abpview.training.appraisal import by_pressure, mean_absolute
 from abpview.training.corpus import Example
 from abpview.training.fitting import Batch
 
@@ -66,8 +66,6 @@ def paper_figures(model: Model, samples: Samples, rows: Ints, usual: Floats) -> 
     return {
         "samples": len(rows),
         "mae": mean_absolute(found - true),
-        "sd": {
-            name: round(float(sd), 2) for name, sd in zip(PRESSURES, (found - true).std(axis=0), strict=False)
-        },
+        "sd": by_pressure((found - true).std(axis=0)),
         "constant_guess_mae": mean_absolute(usual - true),
     }

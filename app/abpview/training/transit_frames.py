@@ -8,6 +8,7 @@ import numpy as np
 
 from abpview.agreement.standards import ieee_1708_grade
 from abpview.base.errors import TrainingError
+from abpview.imputation.standardising import mean_and_sd
 from abpview.imputation.transit import CHANNELS, FRAME, calibrate, frame_inputs, frame_medians, frames_of
 from abpview.models.model import Model
 from abpview.signals.conditioning import FS
@@ -58,7 +59,7 @@ def scoring_frames(examples: Sequence[Example]) -> Frames:
 
 def ieee_figures(model: Model, frames: Frames) -> dict[str, Any]:
     """Mean absolute difference and its grades, in the frame after calibration and minutes later."""
-    mean, sd = (np.array(model.card.parameters[name]) for name in ("mean", "sd"))
+    mean, sd = mean_and_sd(model.card, len(CHANNELS))
     errors = model.run({"frame": (frames.inputs - mean) / sd})[0] - frames.moved
     figures = {}
     for name, (youngest, oldest) in _SINCE_S.items():

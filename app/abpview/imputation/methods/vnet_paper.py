@@ -6,6 +6,7 @@ import numpy as np
 
 from abpview.imputation.method import Answer, Estimator, MethodInfo, Span
 from abpview.imputation.methods.ppg_scaling import scaled, usable_ppg
+from abpview.imputation.standardising import card_numbers, mean_and_sd
 from abpview.imputation.stretch import Stretch
 from abpview.imputation.windows import cut_windows, joined, window_starts
 from abpview.models.model import Model
@@ -62,7 +63,9 @@ def network_input(waves: Floats, constants: Floats, parameters: dict[str, list[f
 
 
 def _with_model(model: Model) -> Estimator:
-    model.require("vnet-paper", INPUTS, "mean", "sd", "medians")
+    model.require("vnet-paper", INPUTS)
+    mean_and_sd(model.card, len(CHANNELS))
+    card_numbers(model.card, "medians", len(CHANNELS) - 2)
 
     def estimate(span: Span) -> Answer:
         stretch, starts = span.stretch, window_starts(span)

@@ -84,7 +84,7 @@ def train_personal(record: Record, request: VariantRequest, report: Report) -> T
         "detrended_by_linear_regression": _on_paper_terms(fit_linear(windows), scored),
     }
     training = request.provenance(examples, []) | {"validation": describe(examples)} | effort
-    parameters = personal_parameters(record.identity, validates / FS)
+    parameters = personal_parameters(record, validates / FS)
     departures = [*_DEPARTURES, *_LSTM_DEPARTURES]
     return Trained(
         Card("lstm", "lstm", lstm.INPUTS, _SCALING, parameters, training, figures, departures), graph
