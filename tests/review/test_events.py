@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from abpview.analysis.session import Analysis
+from abpview.quality.reasons import Reason
 from abpview.records.events import CuffReading, Infusion
 from abpview.review.drugs import drug_changes
 from abpview.review.event import Kind
@@ -17,8 +18,10 @@ METHOD = "ppg-scaling"
 A_BEAT = 0.85
 
 
-def events(kind, record, summary, limits=EventLimits(), **options):
-    return [event for event in find_events(record, summary, METHOD, limits, **options) if event.kind is kind]
+def events(kind, record, summary, **limits):
+    return [
+        event for event in find_events(record, summary, METHOD, EventLimits(**limits)) if event.kind is kind
+    ]
 
 
 def spans(found):
@@ -51,9 +54,9 @@ def test_hypotension_matches_the_values_worked_out_on_paper(analysis, summary):
 
 
 def test_limits_change_what_counts(analysis, summary):
-    shorter = events(Kind.HYPOTENSION, analysis.record, summary, EventLimits(least_s=30))
+    shorter = events(Kind.HYPOTENSION, analysis.record, summary, least_s=30)
     assert spans(shorter)[1] == pytest.approx([400, 440], abs=A_BEAT)
-    (lower,) = events(Kind.HYPOTENSION, analysis.record, summary, EventLimits(low_mean=54, least_s=30))
+    (lower,) = events(Kind.HYPOTENSION, analysis.record, summary, low_mean=54, least_s=30)
     assert (lower.start_s, lower.stop_s) == pytest.approx((573, 627), abs=A_BEAT)
     assert lower.episode.area == pytest.approx(9 * 54 / 60 / 2, abs=0.1)
 
@@ -119,6 +122,16 @@ def test_a_dead_line_is_a_failure_and_not_hypotension(analysis):
 def test_a_lost_ppg_is_poor_signal(analysis):
     record, summary = flattened(analysis, "ppg", 40, 160)
     assert spans(events(Kind.POOR_SIGNAL, record, summary)) == pytest.approx(np.array([(40, 160)]), abs=8)
+
+
+def test_a_signal_that_is_soon_poor_again_makes_one_event(analysis, summary):
+    time_s, codes = summary.cells.time_s, np.zeros(len(summary.cells), np.uint8)
+    for start_s, stop_s in ((100, 140), (180, 220), (260, 264), (400, 440)):
+        codes[(time_s >= start_s) & (time_s < stop_s)] = Reason.PPG_MISSING
+    summary = replace(summary, cells=replace(summary.cells, withheld={METHOD: codes}))
+    found = events(Kind.POOR_SIGNAL, analysis.record, summary)
+    assert spans(found).tolist() == [[100, 220], [400, 440]]
+    assert found[0].details[1] == "estimate withheld for 1 min 20 s"
 
 
 def test_drug_changes_leave_out_restated_rates_and_what_lies_outside_the_record():

@@ -8,6 +8,7 @@ import numpy as np
 
 from abpview.agreement.line import Line
 from abpview.analysis.results import CELL_S, Cells, Summary
+from abpview.base.timetext import duration_text
 from abpview.quality.reasons import Reason
 from abpview.records.record import Record
 from abpview.review.drugs import drug_changes
@@ -19,7 +20,9 @@ from abpview.signals.signal import Ints
 POOR_SIGNAL_S = 20
 LINE_FAILURE_S = 8
 _BRIDGE_S = 12
-"""Faults no further apart than this are one event."""
+"""Faulty cells no further apart than this are one fault."""
+_POOR_AGAIN_S = 60
+"""A signal that is poor again within this time adds to its event, or it would crowd out all others."""
 _NOT_THE_SIGNAL = (Reason.NO_CUFF, Reason.CUFF_EXPIRED, Reason.NOT_CALIBRATED)
 
 
@@ -65,31 +68,30 @@ def _with_drugs(event: Event, drugs: Sequence[Event]) -> Event:
 
 def _poor_signal(cells: Cells, method: str) -> list[Event]:
     reasons = np.where(np.isin(cells.withheld[method], _NOT_THE_SIGNAL), 0, cells.withheld[method])
-    return [
-        Event(
-            Kind.POOR_SIGNAL, start_s, stop_s, Kind.POOR_SIGNAL.text, (Reason(code).text, "estimate withheld")
-        )
-        for start_s, stop_s, code in _faults(cells, reasons, POOR_SIGNAL_S)
-    ]
+    lasting = np.zeros_like(reasons)
+    for run in _runs(cells, reasons, _BRIDGE_S, POOR_SIGNAL_S):
+        lasting[run] = reasons[run]
+    events = []
+    for run in _runs(cells, lasting, _POOR_AGAIN_S, POOR_SIGNAL_S):
+        withheld = duration_text(CELL_S * np.count_nonzero(reasons[run[0] : run[-1] + 1]))
+        why = Reason(int(np.bincount(reasons[run]).argmax())).text
+        events.append(_fault(Kind.POOR_SIGNAL, cells, run, why, f"estimate withheld for {withheld}"))
+    return events
 
 
 def _line_failures(cells: Cells) -> list[Event]:
     return [
-        Event(Kind.LINE_FAILURE, start_s, stop_s, Kind.LINE_FAILURE.text, (Line(code).text,))
-        for start_s, stop_s, code in _faults(cells, cells.line, LINE_FAILURE_S)
+        _fault(Kind.LINE_FAILURE, cells, run, Line(int(np.bincount(cells.line[run]).argmax())).text)
+        for run in _runs(cells, cells.line, _BRIDGE_S, LINE_FAILURE_S)
     ]
 
 
-def _faults(cells: Cells, codes: Ints, least_s: float) -> list[tuple[float, float, int]]:
-    """Start, stop and commonest code of each stretch with at least `least_s` of codes other than 0."""
+def _runs(cells: Cells, codes: Ints, bridge_s: float, least_s: float) -> list[Ints]:
+    """The rows with a code other than 0, in groups that hold at least `least_s` of them."""
     faulty = np.flatnonzero(codes)
-    breaks = np.flatnonzero(np.diff(cells.time_s[faulty]) > CELL_S + _BRIDGE_S) + 1
-    return [
-        (
-            float(cells.time_s[run[0]]),
-            float(cells.time_s[run[-1]] + CELL_S),
-            int(np.bincount(codes[run]).argmax()),
-        )
-        for run in np.split(faulty, breaks)
-        if len(run) * CELL_S >= least_s
-    ]
+    breaks = np.flatnonzero(np.diff(cells.time_s[faulty]) > CELL_S + bridge_s) + 1
+    return [run for run in np.split(faulty, breaks) if len(run) * CELL_S >= least_s]
+
+
+def _fault(kind: Kind, cells: Cells, run: Ints, *details: str) -> Event:
+    return Event(kind, float(cells.time_s[run[0]]), float(cells.time_s[run[-1]] + CELL_S), kind.text, details)

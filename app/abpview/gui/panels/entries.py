@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from PyQt6.QtCore import QAbstractListModel, QEvent, QModelIndex, QRect, QSize, Qt, pyqtSignal
-from PyQt6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter, QPaintEvent
+from PyQt6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PyQt6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from abpview.gui.theme import colours, tinted
@@ -154,6 +154,12 @@ class EntryList(QListView, Generic[T]):
             self.current_changed.emit()
             if self._follow and self.current is not before:
                 self._choose()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        """The details of a chosen row take room from the list, and must not push that row out of sight."""
+        super().resizeEvent(event)
+        if event and 0 <= self.visualRect(self.currentIndex()).top() < event.oldSize().height():
+            self.scrollTo(self.currentIndex())
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         super().paintEvent(event)

@@ -28,6 +28,11 @@ _LOOKS = {
     Kind.ANNOTATION: ("•", "muted"),
 }
 _ESTIMATED_SIGNS = {Kind.HYPOTENSION: "▽", Kind.HYPERTENSION: "△"}
+_FILTERS = {
+    "All events": tuple(Kind),
+    "Pressure and drugs": (Kind.HYPOTENSION, Kind.HYPERTENSION, Kind.DRUG),
+    **{kind.text: (kind,) for kind in Kind},
+}
 _SAME_MOMENT_S = 0.01
 
 
@@ -39,8 +44,8 @@ class EventsPanel(Panel):
         self.kinds = QComboBox()
         self.kinds.setAccessibleName("Kind of event")
         self.kinds.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        for kind in (None, *Kind):
-            self.kinds.addItem("", kind)
+        for name in _FILTERS:
+            self.kinds.addItem(name, name)
         self.list: EntryList[Event] = EntryList("Events", self._entry)
         self.details = plain_label()
         self.status = plain_label("muted")
@@ -124,14 +129,13 @@ class EventsPanel(Panel):
     def _show(self, events: list[Event]) -> None:
         self.events = events
         counts = Counter(event.kind for event in events)
-        self.kinds.setItemText(0, f"All events ({len(events)})")
-        for row, kind in enumerate(Kind, 1):
-            self.kinds.setItemText(row, f"{kind.text} ({counts[kind]})")
+        for row, (name, kinds) in enumerate(_FILTERS.items()):
+            self.kinds.setItemText(row, f"{name} ({sum(counts[kind] for kind in kinds)})")
         self._fill()
 
     def _fill(self) -> None:
-        kind, was = self.kinds.currentData(), self.list.current
-        shown = [event for event in self.events if kind in (None, event.kind)]
+        kinds, was = _FILTERS[self.kinds.currentData()], self.list.current
+        shown = [event for event in self.events if event.kind in kinds]
         self.list.show_items(
             shown,
             self._why_empty(),

@@ -181,6 +181,10 @@ class HaemodynamicsPanel(Panel):
                 reasons.append(f"{source.capitalize()}: too few usable beats here. Play on.")
             elif math.isnan(baseline[source].stroke):
                 reasons.append(f"{source.capitalize()}: no usable beats at the baseline.")
+        summary = self.state.results.around(self._now_s - SPAN_S, self._now_s)
+        cells = summary.cells.between(self._now_s - SPAN_S, self._now_s) if summary else None
+        if cells and cells.stale[self._method].any() and math.isfinite(now["imputed"].pulse_pressure):
+            reasons.append("Imputed values rest on an old cuff reading.")
         whys = dict.fromkeys(found.why_no_variation for found in now.values() if found.why_no_variation)
         return reasons + [f"Variation withheld: {why}." for why in whys]
 

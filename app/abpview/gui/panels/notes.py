@@ -15,6 +15,7 @@ from abpview.review.notes import Note, Notebook, search_notes
 from abpview.userdata.user import set_user_name, user_name
 
 _Place = tuple[float, float | None]
+_DETAIL_LINES, _DETAIL_LETTERS = 8, 220
 
 
 class _Editor(QPlainTextEdit):
@@ -45,6 +46,8 @@ class NotesPanel(Panel):
         self._place: _Place | None = None
         """Where the note being typed belongs. It is fixed at the first key, since playback goes on."""
         self._editing: Note | None = None
+        self._draft_book: Notebook | None = None
+        """Set while a note that could not be saved belongs to a record that is no longer open."""
         self._build()
         self.query.textChanged.connect(self._fill)
         self.list.chosen.connect(self._go_to)
@@ -69,7 +72,9 @@ class NotesPanel(Panel):
         self.delete_button = button("Delete", "Delete the chosen note", self._delete)
         self.undo_button = button("Undo", "Undo the last change to the notes", self.undo)
         self.redo_button = button("Redo", "Make that change again", self.redo)
-        self.heading = plain_label("muted")
+        self.details, self.heading = plain_label(), plain_label("muted")
+        self.details.setMaximumHeight(_DETAIL_LINES * self.fontMetrics().lineSpacing())
+        self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.editor = _Editor()
         self.editor.setAccessibleName("Text of the note")
         self.editor.setPlaceholderText("Type a note, then press Enter")
@@ -81,6 +86,7 @@ class NotesPanel(Panel):
         self.save_button = button("Save note", "Save the note (Enter)", self._save)
         self.column.addWidget(self.query)
         self.column.addWidget(self.list, stretch=1)
+        self.column.addWidget(self.details)
         self.add_row(self.edit_button, self.delete_button, self.undo_button, self.redo_button)
         self.column.addWidget(self.heading)
         self.column.addWidget(self.editor)
@@ -121,7 +127,10 @@ class NotesPanel(Panel):
         record = self.state.document.record
         if record and record.identity != self._identity:
             self._save()  # To the record that it was typed for.
-            self._editing, self._place = None, None
+            if self._draft:
+                self._draft_book = self._draft_book or self._book
+            else:
+                self._editing, self._place = None, None
             self._book, self._identity, self.notes = Notebook(record.identity), record.identity, []
             self.query.clear()
         self._reload()
@@ -148,7 +157,10 @@ class NotesPanel(Panel):
         self.list.show_items(found, empty, lambda note: was is not None and note.id == was.id)
 
     def _refresh(self) -> None:
-        book = self._book
+        book, text = self._book, self.list.current.text if self.list.current else ""
+        cut = f"{text[:_DETAIL_LETTERS]}… Edit shows it all."
+        self.details.setText(text if len(text) <= _DETAIL_LETTERS else cut)
+        self.details.setVisible(bool(text))
         self.editor.setEnabled(book is not None)
         self.save_button.setEnabled(bool(self._draft))
         self.edit_button.setEnabled(self.list.current is not None)
@@ -157,15 +169,18 @@ class NotesPanel(Panel):
         self.redo_button.setEnabled(book is not None and book.can_redo)
         place = self._place or self.state.selection.range_s
         where = self._when(*place) if place else "the playhead"
-        self.heading.setText(f"{'Editing the' if self._editing else 'New'} note at {where}")
+        heading = f"{'Editing the' if self._editing else 'New'} note at {where}"
+        self.heading.setText("Unsaved note on an earlier record" if self._draft_book else heading)
 
     def _typed(self) -> None:
+        if self._draft_book and not self._draft:
+            self._draft_book, self._editing = None, None
         if not self._editing:
             self._place = (self._place or self._here()) if self._draft else None
         self._refresh()
 
     def _save(self) -> None:
-        book, text, editing = self._book, self._draft, self._editing
+        book, text, editing = self._draft_book or self._book, self._draft, self._editing
         if not (book and text):
             return
         author, place = self.author.text().strip() or user_name(), self._place or self._here()
@@ -173,7 +188,7 @@ class NotesPanel(Panel):
             self._close_editor()
         elif self._change(
             lambda: book.edit(editing, text, author) if editing else book.add(text, author, *place),
-            f"Note saved at {self._when(*place)}.",
+            "Note saved to its own record." if self._draft_book else f"Note saved at {self._when(*place)}.",
         ):
             self.query.clear()
             self._close_editor()

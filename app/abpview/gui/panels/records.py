@@ -112,6 +112,9 @@ class RecordsPanel(Panel):
 
     def _found(self, paths: list[Path]) -> None:
         self._read_marks()
+        open_path = self._open_path
+        if open_path and open_path.parent == self._folder and open_path not in paths:
+            paths = sorted([*paths, open_path])  # A segment, opened apart from the record that it belongs to.
         self._list(paths, "This folder holds no records. Open another.")
         self._read_facts()
 

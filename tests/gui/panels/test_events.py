@@ -1,0 +1,73 @@
+import pytest
+from PyQt6.QtCore import Qt
+from PyQt6.QtTest import QTest
+
+from abpview.review.limits import load_limits
+from tests.support.constructed import constructed_record
+from tests.support.sidebar import BASELINES, click_row, open_panel, push, rows, type_text
+from tests.support.window import press, settle
+
+
+@pytest.fixture
+def window(open_window):
+    return open_window(constructed_record(), methods=BASELINES)
+
+
+def test_an_episode_is_listed_with_its_figures_and_a_click_shows_it(window):
+    panel, timeline = open_panel(window, "Events"), window.state.timeline
+    assert [row.split("\n")[0] for row in rows(panel.list)] == [
+        *("Turned", "Hypotension", "Norepinephrine started", "Norepinephrine raised", "Disagreement"),
+        *("Hypotension", "Disagreement", "Hypertension", "Norepinephrine stopped"),
+    ]
+    click_row(panel.list, 1)
+    assert timeline.start_s < 200 < 320 < timeline.stop_s
+    for said in ("2 min", "Lowest mean 55 mmHg", "mmHg·min under 65", "only when the cuff did"):
+        assert said in panel.details.text()
+
+
+def test_keys_step_through_events_from_wherever_the_playhead_is(window):
+    timeline, visited = window.state.timeline, []
+    for key in ("E", "E", "E", "Shift+E", "End", "Shift+E"):
+        press(window, key)
+        visited.append(round(timeline.playhead_s))
+    assert visited == [100, 200, 300, 200, 1000, 900]
+    press(window, "E")
+    assert window.status.message.said == "No later event."
+
+
+def test_one_kind_can_be_stepped_through(window):
+    panel = open_panel(window, "Events")
+    QTest.keyClick(panel.kinds, Qt.Key.Key_Down)
+    assert panel.kinds.currentText() == "Pressure and drugs (6)"
+    QTest.keyClick(panel.kinds, Qt.Key.Key_Down)
+    assert panel.kinds.currentText() == "Hypotension (2)"
+    push(panel.next_button)
+    push(panel.next_button)
+    assert window.state.timeline.playhead_s == pytest.approx(540, abs=1)
+
+
+def test_limits_typed_in_apply_at_once_and_are_kept(qtbot, window):
+    panel = open_panel(window, "Events")
+    push(panel.limits_button)
+    panel.form.boxes["least_s"].setFocus()
+    press(window, "Ctrl+A")
+    type_text(window, "30\r")
+    settle(qtbot, window)
+    assert panel.kinds.itemText(2) == "Hypotension (3)"
+    assert load_limits().least_s == 30
+
+
+def test_hiding_the_line_leaves_only_what_the_estimate_shows(qtbot, window):
+    press(window, "H")
+    settle(qtbot, window)
+    titles = [row.split("\n")[0] for row in rows(window.review.sidebar.events.list)]
+    assert [title for title in titles if "Norepinephrine" not in title] == ["Turned", "Imputed hypotension"]
+
+
+def test_an_empty_list_says_why(open_window):
+    assert open_window().review.sidebar.events.list.placeholder == "Open a record to see its events."
+
+
+def test_norepinephrine_starts_at_11_08_in_the_long_record(open_window, shared_data):
+    window = open_window(shared_data / "long" / "83404654_0018.hea", methods=BASELINES)
+    assert "Norepinephrine started\n11:08:00 · at 0.03 mcg/kg/min" in rows(open_panel(window, "Events").list)
