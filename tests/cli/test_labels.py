@@ -22,7 +22,12 @@ def labels(*words):
 
 def held():
     return [
-        (x.rater, x.verdict, x.labelled_at, *vars(replace(x.window, samples=x.window.samples.tobytes())).values())
+        (
+            x.rater,
+            x.verdict,
+            x.labelled_at,
+            *vars(replace(x.window, samples=x.window.samples.tobytes())).values(),
+        )
         for x in LabelStore().labels()
     ]
 
@@ -46,7 +51,9 @@ def test_a_plain_table_takes_its_samples_from_the_records(tmp_path):
     assert labels("import", tmp_path / "mine.csv", "--rater", "Ann") == 0
     (label,) = LabelStore().labels("Ann")
     assert label.verdict is Verdict.INVALID
-    np.testing.assert_array_equal(label.window.samples, conditioned(open_record(tmp_path / "p0").ppg, 1000, 1400))
+    np.testing.assert_array_equal(
+        label.window.samples, conditioned(open_record(tmp_path / "p0").ppg, 1000, 1400)
+    )
 
 
 @pytest.mark.parametrize(
@@ -63,7 +70,9 @@ def test_a_plain_table_takes_its_samples_from_the_records(tmp_path):
 )
 def test_one_bad_row_is_named_and_nothing_is_imported(tmp_path, capsys, row, cause):
     write_patients(tmp_path, 1)
-    (tmp_path / "mine.csv").write_text(f"record,start_s,label,rater,format_version\np0,0,valid,Ann,1\n{row}\n")
+    (tmp_path / "mine.csv").write_text(
+        f"record,start_s,label,rater,format_version\np0,0,valid,Ann,1\n{row}\n"
+    )
     assert labels("import", tmp_path / "mine.csv") == 1
     message = capsys.readouterr().err
     assert "mine.csv, line 3" in message

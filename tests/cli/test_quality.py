@@ -17,7 +17,9 @@ def test_a_row_for_each_4_s_of_a_ppg_alone(tmp_path):
     record = simulate(duration_s=26)
     samples = record.ppg.read(0, record.ppg.length)
     samples[500:1000], samples[2200:2300] = 0.5, np.nan
-    header = write_record(replace(record, ppg=Signal.of("PLETH", "NU", 125, samples)), tmp_path, roles=["ppg"])
+    header = write_record(
+        replace(record, ppg=Signal.of("PLETH", "NU", 125, samples)), tmp_path, roles=["ppg"]
+    )
     assert run(["quality", str(header), "--out", str(tmp_path / "out")]) == 0
     start, end, score, valid = rows(tmp_path / "out" / "simulated.quality.csv").T
     assert (start.tolist(), end.tolist()) == ([0, 4, 8, 12, 16, 20], [4, 8, 12, 16, 20, 24])

@@ -38,10 +38,12 @@ class LabelStore:
         """Add the labels that the store has never held, all or none, and say how many they were.
 
         One that is older than the rater's latest verdict on its window does not replace that verdict.
+        Of a rater's undated labels of one window, the last one counts.
         """
         added = 0
+        distinct = {(label.window.place, label.rater, label.labelled_at): label for label in labels}
         with self._database.writing() as connection:
-            for label in labels:
+            for label in distinct.values():
                 window_id = _window_id(connection, label.window)
                 if label.labelled_at:
                     row = (window_id, label.rater, label.labelled_at, label.verdict.value)

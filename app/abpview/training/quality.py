@@ -68,28 +68,13 @@ def fine_tune(
     It always starts from the shipped one, which cannot have seen the labels that are now held out.
     """
     training, held_out = split_by_patient(labels, seed)
-    graph = fine_tuned_graph(training, held_out, seed, epochs, report)
-    origin = {
-        "data": f"{len(training)} of the user's labels, from {len(set(training.patients))} patient(s)",
-        "from": KIND,
-        "command": _command((), seed, epochs),
-        "seed": seed,
-    }
-    return _tested(replace(_CARD, training=origin), graph, held_out)
-
-
-def fine_tuned_graph(
-    training: Examples, watched: Examples, seed: int, epochs: int | None, report: Report
-) -> bytes:
-    """The shipped graph after fitting to `training`; `watched` only gives the validation loss."""
     start = load_scorer(KIND).model.graph
     report(Progress("Loading TensorFlow"))
     from abpview.training.quality_network import fit_network
 
-    examples = multiplied(training, np.random.default_rng(seed))
-    return fit_network(
-        examples,
-        watched,
+    graph = fit_network(
+        multiplied(training, np.random.default_rng(seed)),
+        held_out,
         report,
         start=start,
         epochs=epochs or _TUNING_EPOCHS,
@@ -97,6 +82,13 @@ def fine_tuned_graph(
         learning_rate=3e-4,
         seed=seed,
     )
+    origin = {
+        "data": f"{len(training)} of the user's labels, from {len(set(training.patients))} patient(s)",
+        "from": KIND,
+        "command": _command((), seed, epochs),
+        "seed": seed,
+    }
+    return _tested(replace(_CARD, training=origin), graph, held_out)
 
 
 def train_from_rules(

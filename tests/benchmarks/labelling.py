@@ -1,0 +1,93 @@
+"""From a key press to the next window drawn, in the whole window, while the quality model trains.
+
+xvfb-run -s "-screen 0 1920x1080x24" python -m tests.benchmarks.labelling
+
+The time includes committing the label to the disk. Keys come ten a second, faster than any rater's.
+"""
+
+import os
+import tempfile
+import time
+
+import numpy as np
+from PyQt6.QtCore import QEvent, QEventLoop, QObject, QTimer
+from PyQt6.QtTest import QTest
+from PyQt6.QtWidgets import QApplication
+
+from abpview.gui.theme import themes
+from abpview.gui.window import MainWindow
+from abpview.userdata.settings import write_setting
+from tests.benchmarks.long_records import SHARED
+
+PRESSES, PAUSE_MS = 300, 100
+
+
+class Paints(QObject):
+    """Notes which window was the current one when the picture was last painted."""
+
+    def __init__(self, view):
+        super().__init__(view)
+        self.view, self.shown = view, None
+        view.plot.installEventFilter(self)
+
+    def eventFilter(self, watched, event):
+        if event.type() == QEvent.Type.Paint:
+            self.shown = self.view.labeller.sitting.current
+        return False
+
+
+def pause(milliseconds):
+    """Unlike `QTest.qWait`, this lets other Python threads run."""
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
+def answer(view, paints):
+    """Answer as the model would, and return the milliseconds until the next window is on the screen."""
+    item, scorer = view.labeller.sitting.current, view.labeller.scorer
+    key = "v" if scorer.score(item.window.samples)[0] >= 0.6 else "i"
+    began = time.perf_counter()
+    QTest.keyClick(view.plot, key)
+    while paints.shown in (item, None):
+        QApplication.processEvents()
+    return 1000 * (time.perf_counter() - began)
+
+
+def measure(window):
+    window.show_view("label")
+    view = window.views.label
+    paints = Paints(view)
+    view.bar.choose_folder(SHARED / "second-site" / "tune")
+    while not (paints.shown and view.labeller.scorer):
+        pause(10)
+    times = {"Idle": [], "While training": []}
+    for name, found in times.items():
+        while len(found) < PRESSES:
+            if name != "Idle":
+                view.training.train()  # Starts anew whenever a run has ended.
+            pause(PAUSE_MS)
+            found.append(answer(view, paints))
+        median, high, worst = np.percentile(found, [50, 95, 100])
+        print(f"{name}: median {median:.1f} ms, 95th percentile {high:.1f} ms, worst {worst:.1f} ms")
+    assert view.training.trained, "no training ran to its end"
+
+
+def main():
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["ABPVIEW_HOME"] = scratch
+        write_setting("labelling.train_every", 0)
+        app = QApplication([])
+        themes().apply("dark")
+        window = MainWindow()
+        window.resize(1920, 1080)
+        window.show()
+        try:
+            measure(window)
+        finally:
+            window.close()
+            app.processEvents()
+
+
+if __name__ == "__main__":
+    main()
