@@ -4,6 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
+from abpview.signals.signal import Signal
+
 _GAINS = {"mmHg": 64.0}
 _DEFAULT_GAIN = 2000.0
 
@@ -36,3 +38,34 @@ def write_record(record, folder, name=None, *, roles=("ecg", "ppg", "abp"), cuff
         rows = [f"{i.start_s},{i.end_s},{i.drug},{i.rate},{i.unit}" for i in record.infusions]
         header.with_suffix(".drugs.csv").write_text("\n".join(["start,end,drug,rate,unit", *rows, ""]))
     return header
+
+
+def samples(signal):
+    return signal.read(0, signal.length)
+
+
+def write_vital(path, packed=False):
+    """A minute of pressure with a 10 s gap, and a monitor that restates its cuff; return the pressure."""
+    from vitaldb.utils import Device, Track, VitalFile
+
+    stored = np.arange(6000, dtype=np.uint16)
+    vital, first = VitalFile(), 1_700_000_000
+    vital.dtstart, vital.dtend, vital.dgmt = first, first + 60, -540
+    vital.devs = {name: Device(name) for name in ("SNUADC", "Solar8000")}
+    packets = [{"dt": first + s, "val": stored[100 * s :][:100]} for s in (*range(20), *range(30, 60))]
+    tracks = [
+        Track("ART", 1, dname="SNUADC", unit="mmHg", fmt=6, srate=100, gain=1 / 64, offset=50, recs=packets)
+    ]
+    for name, later in (("NIBP_SBP", 100), ("NIBP_DBP", 80)):
+        earlier = 120 if name == "NIBP_SBP" else later
+        numbers = [{"dt": first + s, "val": earlier if s < 40 else later} for s in range(10, 60, 2)]
+        tracks.append(Track(name, dname="Solar8000", unit="mmHg", recs=numbers))
+    vital.trks = {track.dtname: track for track in tracks}
+    vital.to_vital(str(path), packed=packed)
+    return np.where(stored // 1000 == 2, np.nan, 50 + stored / 64)
+
+
+def write_hour(folder, clock="23:30:00 01/03/2024"):
+    """An hour of patient 17 across midnight, with no waveform: something for tables to belong to."""
+    signal = Signal.of("HR", "bpm", 1, np.ones(3600))
+    return write_segment(folder, "r", [signal], clock=clock, comments=["subject_id 17"])

@@ -11,6 +11,8 @@ from abpview.records.text import words
 UNDATED = date(1, 1, 2)
 """The date of a start whose time of day alone is known."""
 EPOCH = datetime(1970, 1, 1)
+SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+"""Spreadsheets count days from here, and save the count if a cell loses its date format."""
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(
@@ -98,6 +100,8 @@ def parse_date(text: str, day_first: bool) -> date:
 
     `day_first` decides only `01/02/2024` and `01-02-2024`. With dots, the day is always first.
     """
+    if re.fullmatch(r"[0-9]{5}", text):
+        return (SPREADSHEET_EPOCH + timedelta(int(text))).date()
     parts = re.findall(r"\d+|[a-z]+", text[:40].lower())
     if len(parts) == 1 and len(parts[0]) == 8:
         parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]

@@ -19,7 +19,7 @@ from typing import IO
 
 from abpview.base.errors import RecordError
 from abpview.records import limits
-from abpview.records.cells import DecimalMark, decimal_mark, is_number, parse_number, split_unit
+from abpview.records.cells import DecimalMark, decimal_mark, is_missing, is_number, parse_number, split_unit
 from abpview.records.text import detect_encoding, listed, words
 
 _HEAD_BYTES = 2**16
@@ -61,7 +61,7 @@ class _Dialect:
         reader = csv.reader(lines, delimiter=self.delimiter, quotechar=self.quote, skipinitialspace=True)
         for row in reader:
             cells = [cell.strip(_PADDING) for cell in row]
-            if any(cells) or (keep_empty and (len(row) > 1 or row == [""])):
+            if any(cells) or (keep_empty and row):
                 yield reader.line_num, cells
 
 
@@ -75,6 +75,10 @@ class Table:
     _dialect: _Dialect
     _data_from_line: int
 
+    @property
+    def encoding(self) -> str:
+        return self._dialect.encoding
+
     def cells(self, containing: str = "", keep_empty: bool = False) -> Iterator[tuple[int, list[str]]]:
         """Each data row's line number and cells, one cell per column.
 
@@ -85,11 +89,13 @@ class Table:
         with _reading(self.path) as stream:
             lines = _lines(stream, self._dialect.encoding, self.path)
             if containing:
-                lines = (line if containing in line else "" for line in lines)
+                lines = _only_containing(lines, containing, self._dialect.quote)
             for number, cells in self._dialect.split(lines, keep_empty):
                 if number < self._data_from_line or (not cells[0][:1].isdigit() and _is_remark(cells)):
                     continue
                 if len(cells) != width:
+                    if not any(cells):
+                        continue
                     if any(cells[width:]):
                         raise RecordError(
                             f"{self.path.name}, line {number}: there are more cells than the {width} "
@@ -107,7 +113,7 @@ class Table:
         """
         header = list(self.header)
         for line, cells in self.cells(containing):
-            if cells != header and (filled is None or cells[filled]):
+            if (filled is None or cells[filled]) and cells != header and not all(map(is_missing, cells)):
                 yield Row(self, line, {key: cells[index] for key, index in columns.items()}, columns)
 
 
@@ -197,7 +203,8 @@ def _table(path: Path, dialect: _Dialect, rows: list[tuple[int, list[str]]], fou
     if found >= 0 and body and is_units_row(body[0][1]):
         (last_line, given), body = body[0], body[1:]
         units = [
-            cell.strip("()[]") or unit for unit, cell in zip(units, given + units[len(given) :], strict=False)
+            cell.strip("()[]-–") or unit
+            for unit, cell in zip(units, given + units[len(given) :], strict=False)
         ]
     decimal = decimal_mark(cell for _, cells in body for cell in cells[:16] if "." in cell or "," in cell)
     if (
@@ -244,6 +251,15 @@ def _trials(head: bytes) -> list[tuple[_Dialect, list[tuple[int, list[str]]]]]:
         if rows and (widths or delimiter == "\t"):
             scored.append((-alike, preference, dialect, rows))
     return [(dialect, rows) for _, _, dialect, rows in sorted(scored)]
+
+
+def _only_containing(lines: Iterable[str], text: str, quote: str) -> Iterator[str]:
+    """Other lines are blanked, so that numbering holds. A row that spans lines is kept whole."""
+    within_cell = False
+    for line in lines:
+        crosses = quote in line and line.count(quote) % 2 == 1
+        yield line if within_cell or crosses or text in line else ""
+        within_cell ^= crosses
 
 
 def _unwrap(line: str) -> str:

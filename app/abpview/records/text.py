@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+WESTERN = "cp1252"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -23,11 +24,9 @@ def detect_encoding(head: bytes) -> str:
     for zeros, encoding in ((sample[1::2], "utf-16-le"), (sample[::2], "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2:
             return encoding
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return WESTERN if 2 * text.count("\ufffd") > beyond_ascii else "utf-8"  # a stray byte does not decide
 
 
 def decode(data: bytes) -> str:

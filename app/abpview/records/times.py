@@ -11,6 +11,7 @@ from abpview.base.errors import RecordError
 from abpview.records.cells import is_missing, is_number, split_unit
 from abpview.records.clock import (
     EPOCH,
+    SPREADSHEET_EPOCH,
     Stamp,
     at_clock,
     is_dated,
@@ -25,6 +26,7 @@ EARLIEST_S = -7200.0
 """What happened up to two hours before a record starts may still bear on it."""
 _DAY_S = 86400
 _EPOCH_FROM_S = 1e8
+_SAME_STAY_S = 30 * _DAY_S
 _WITH_UNIT = re.compile(r"(.*\d) ?([a-z]+)", re.IGNORECASE)
 
 
@@ -100,6 +102,13 @@ def _place_numbers(values: list[float], first: Row, clock: Clock, notices: list[
             notices.append(f"{name} counts from 1970; the record's clock is taken to be UTC.")
         origin = (clock.start - EPOCH).total_seconds() - (clock.utc_offset_s or 0)
         return [value * size - origin for value in values]
+    if clock.start and is_dated(clock.start):
+        origin = (clock.start - SPREADSHEET_EPOCH).total_seconds()
+        as_days = [round(value * _DAY_S - origin, 1) for value in values]
+        near = all(-_SAME_STAY_S < time_s < clock.duration_s + _SAME_STAY_S for time_s in as_days)
+        if near and (len(set(values)) > 1 or not clock.covers(values[0])):
+            notices.append(f"Times in {name} are read as a spreadsheet's count of days.")
+            return as_days
     if abs(clock.origin_s) >= 1:
         shifted = [value - clock.origin_s for value in values]
         if sum(0 <= t <= clock.duration_s for t in shifted) > sum(0 <= t <= clock.duration_s for t in values):

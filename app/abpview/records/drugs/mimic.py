@@ -1,8 +1,10 @@
 """The `inputevents` of MIMIC-IV, and `INPUTEVENTS_MV` and `INPUTEVENTS_CV` of MIMIC-III."""
 
 import math
+import re
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 from abpview.base.errors import RecordError
@@ -62,9 +64,10 @@ def read_inputevents(table: Table, clock: Clock, subject: str | None, notices: l
         raise RecordError(f"{table.path.name} cannot be placed on a record that has no start date.")
     columns, number = find_columns(table.header, _COLUMNS), subject.lstrip("0")
     drugs = _medications(table.path.parent) | _DRUGS
+    plain = all(row.text("subject").isdecimal() for row in islice(table.rows(columns), 20))
     rows = [
         row
-        for row in table.rows(columns, containing=number)
+        for row in table.rows(columns, containing=number if plain else "")
         if _whole(row.text("subject")) == number
         and _whole(row.text("item")) in drugs
         and row.text("status").lower() != "rewritten"
@@ -88,7 +91,8 @@ def read_inputevents(table: Table, clock: Clock, subject: str | None, notices: l
 
 
 def _whole(cell: str) -> str:
-    return cell.removesuffix(".0").lstrip("0")
+    """An identifier, without the decimals and separators that a spreadsheet gives it."""
+    return re.sub(r"[.,]0{1,2}$|\D", "", cell).lstrip("0")
 
 
 def _stopped(row: Row) -> bool:

@@ -8,6 +8,7 @@ from abpview.records.drugs import mimic
 from abpview.records.drugs.doses import make_infusion
 from abpview.records.events import Infusion
 from abpview.records.tables import Table, find_columns, first_row_where, open_table
+from abpview.records.text import WESTERN
 from abpview.records.times import Clock, read_times
 
 _IN = r"(?:time)?(?:s|secs?|seconds|ms|mins?|minutes|h|hours)?"
@@ -48,6 +49,8 @@ def _read_plain(table: Table, clock: Clock, notices: list[str]) -> list[Infusion
     remarks: list[str] = []
     starts, ends = (read_times(rows, key, clock, remarks) for key in ("start", "end"))
     notices += dict.fromkeys(remarks)
+    if table.encoding == WESTERN and not all(row.text("drug").isascii() for row in rows):
+        notices.append(f"{table.path.name} is read as Western text. If names look wrong, save it as UTF-8.")
     infusions = []
     for row, start_s, end_s in zip(rows, starts, ends, strict=True):
         if math.isnan(end_s):

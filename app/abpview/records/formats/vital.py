@@ -2,8 +2,9 @@
 
 import gzip
 import io
+import struct
 import zlib
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from datetime import timedelta
 from pathlib import Path
 
@@ -30,7 +31,8 @@ _LATEST_S = 2e11
 def read_vital(path: Path) -> Recording:
     notices = [] if _is_whole(path) else [f"{path.name} is cut short; what is there is shown."]
     vital = VitalFile()
-    with redirect_stdout(io.StringIO()) as complaint:  # the library prints its errors
+    loaded, complaint = False, io.StringIO()
+    with redirect_stdout(complaint), suppress(struct.error, EOFError):  # the library prints most errors
         loaded = vital.load_vital(str(path.absolute()))
     if not loaded and not notices:
         cause = complaint.getvalue().rpartition("file: ")[2].strip()[:200] or "its header is incomplete"

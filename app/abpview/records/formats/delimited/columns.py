@@ -78,18 +78,23 @@ def classify(table: Table) -> Columns:
     rows = [cells for _, cells in islice(table.cells(), _LOOKED_AT)]
     if not rows:
         raise RecordError(f"{table.path.name} has column names but no samples.")
-    given = [[cell for cell in column if not is_missing(cell)][:100] for column in zip(*rows, strict=True)]
+    filled = [[cell for cell in column if not is_missing(cell)] for column in zip(*rows, strict=True)]
+    given = [cells[:100] for cells in filled]
     keys = [column_key(heading) for heading in table.header]
     numeric = [sum(map(is_number, cells)) >= len(cells) / 2 for cells in given]
     stamped = [i for i, cells in enumerate(given) if sum(map(is_stamp, cells)) > len(cells) / 2]
     named = [i for i, key in enumerate(keys) if _TIME.fullmatch(key) and given[i] and numeric[i]]
-    counting = [i for i, key in enumerate(keys) if _COUNTER.fullmatch(key) and _rises(given[i])]
+    counting = [
+        i for i, key in enumerate(keys) if (key or not i) and _COUNTER.fullmatch(key) and _rises(filled[i])
+    ]
     dates = [i for i, key in enumerate(keys) if _DATE.fullmatch(key) and given[i] and is_date(given[i][0])]
     time = next(iter(stamped + named + [i for i in counting if not keys[i]][:1]), None)
     values = [
         i
         for i, heading in enumerate(table.header)
-        if numeric[i] and i not in (*named, *counting[:1], *dates) and (heading or given[i])
+        if (numeric[i] or role_of(heading))
+        and i not in (*stamped, *named, *counting[:1], *dates)
+        and (heading or given[i])
     ]
     return Columns(time, dates[0] if dates and stamped else None, tuple(values), bool(stamped))
 

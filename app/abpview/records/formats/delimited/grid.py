@@ -54,7 +54,7 @@ def fit_grid(times: Floats, period: float | None = None) -> Grid | None:
         at = _with_partial_runs_late(rows, at, step)
     errors = np.diff(at) - np.diff(rows) * step
     jitter = np.quantile(np.abs(errors), 0.9, method="lower") if len(errors) else 0
-    tolerance = max((2.5 if coarse else 0.6) * step, 3 * jitter)
+    tolerance = max((2.5 if len(times) > 1.2 * len(rows) else 0.6) * step, 3 * jitter)
     starts = np.r_[True, np.abs(errors) > tolerance]
     stretch = np.cumsum(starts) - 1
     step = _rounded(_slope(rows, at, stretch) or step, len(times))

@@ -1,5 +1,7 @@
 """A waveform table as a recording."""
 
+import json
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +11,7 @@ from abpview.base.timetext import duration_text
 from abpview.records import limits
 from abpview.records.cells import split_unit
 from abpview.records.cuffs.monitor import Track, cuff_part, monitor_readings
+from abpview.records.finding import record_name
 from abpview.records.formats.delimited.columns import classify, is_side_table, open_waveform_table
 from abpview.records.formats.delimited.grid import DisorderError, Grid
 from abpview.records.formats.delimited.samples import Samples, read_samples
@@ -60,22 +63,35 @@ def read_delimited(path: Path, fs: float | None) -> Recording:
         start=timing.start,
         cuffs=tuple(monitor_readings(tracks, path.name, notices)),
         notices=tuple(notices),
+        simulated=_is_simulated(path),
         utc_offset_s=timing.utc_offset_s,
         origin_s=timing.origin_s,
     )
 
 
+def _is_simulated(path: Path) -> bool:
+    """An export says so in the notes beside it."""
+    notes = path.with_name(f"{record_name(path)}.json")
+    with suppress(OSError, ValueError, AttributeError, RecursionError):
+        if notes.is_file() and notes.stat().st_size < limits.MAX_HEADER_BYTES:
+            return json.loads(notes.read_bytes()).get("simulated") == "yes"
+    return False
+
+
 def _placed(grid: Grid, samples: Samples, notices: list[str]) -> tuple[Ints, Ints]:
     """The rows that count, in time order, and the sample numbers that have a value."""
-    places, rows, first = np.unique(grid.places, return_index=True, return_inverse=True)
-    if repeats := len(grid.places) - len(rows):
-        repeated = np.flatnonzero(rows[first] != np.arange(len(first)))
-        pairs = [(values[repeated], values[rows[first[repeated]]]) for values in samples.values]
-        differing = repeated[np.any([np.abs(again - once) > 0 for again, once in pairs], axis=0)]
+    order = np.argsort(grid.places, kind="stable")
+    replaced = np.diff(grid.places[order], append=np.inf) == 0
+    rows = order[~replaced]
+    places = grid.places[rows]
+    if repeats := np.count_nonzero(replaced):
+        earlier, later = order[replaced], order[np.flatnonzero(replaced) + 1]
+        changes = [np.abs(values[later] - values[earlier]) > 0 for values in samples.values]
+        differing = np.sort(later[np.any(changes, axis=0)])
         run = int(max(_MOST_CONFLICT_S / grid.period, 8))
         if len(dense := np.flatnonzero(differing[run:] - differing[:-run] < 2 * run)):
             raise DisorderError(differing[dense[0]])
-        notices.append(f"Rows that repeat an earlier time are left out: {repeats:,}.")
+        notices.append(f"Of rows with the same time, the last is kept. Left out: {repeats:,}.")
     steps = np.diff(places)
     gaps = steps > grid.longest_step
     if gaps.any():

@@ -110,7 +110,22 @@ def read_samples(table: Table, columns: Columns, notices: list[str]) -> Samples:
     if reader.unreadable:
         notices.append(f"{reader.first_unreadable} Such cells are taken as missing: {reader.unreadable:,}.")
     joined = [np.concatenate(values.pop(0)) for _ in columns.values]
-    return Samples(np.concatenate(lines), joined, np.concatenate(times), reader.dates, reader.first_stamp)
+    samples = Samples(np.concatenate(lines), joined, np.concatenate(times), reader.dates, reader.first_stamp)
+    return _trimmed(samples, table.path.name, notices)
+
+
+def _trimmed(samples: Samples, name: str, notices: list[str]) -> Samples:
+    """Without the rows that hold nothing at the end, nor at the start if times say where that is."""
+    filled = np.logical_or.reduce([np.isfinite(x) for x in (*samples.values, samples.times) if len(x)])
+    if not filled.any():
+        raise RecordError(f"{name} has column names but no samples.")
+    first = int(filled.argmax()) if len(samples.times) else 0
+    kept = slice(first, len(filled) - int(filled[::-1].argmax()))
+    if not len(samples.times) and (empty := np.count_nonzero(~filled[kept])):
+        notices.append(f"Rows of {name} without a value count as missing samples: {empty:,}.")
+    dates = [(max(row - first, 0), day) for row, day in samples.dates]
+    values = [column[kept] for column in samples.values]
+    return Samples(samples.lines[kept], values, samples.times[kept], dates, samples.first_stamp)
 
 
 def _chunks(table: Table, timed: bool) -> Iterator[tuple[Sequence[int], list[Sequence[str]]]]:

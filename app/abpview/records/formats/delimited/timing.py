@@ -9,7 +9,7 @@ import numpy as np
 from abpview.base.errors import RecordError
 from abpview.base.timetext import DAY_S
 from abpview.records.cells import split_unit
-from abpview.records.clock import EPOCH, UNDATED, at_clock, parse_date, time_unit_s
+from abpview.records.clock import EPOCH, SPREADSHEET_EPOCH, UNDATED, at_clock, parse_date, time_unit_s
 from abpview.records.formats.delimited.columns import Columns
 from abpview.records.formats.delimited.grid import Grid, fit_grid
 from abpview.records.formats.delimited.samples import Samples
@@ -18,9 +18,10 @@ from abpview.records.names import LOWEST_WAVE_FS
 from abpview.records.tables import Table
 from abpview.signals.signal import Floats
 
-_UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
+_UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds", DAY_S: "days"}
 _HIGHEST_GUESSED_FS = 2100
 _EPOCH_S = (1e8, 1e10)
+_SPREADSHEET_DAYS = (1e4, 2e5)
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def find_timing(
             timing = _from_numbers(samples.times, time_unit_s(heading, unit), fs, notices)
     if timing is None:
         if fs is None:
-            lack = "has no time column" if columns.time is None else "has times that do not give its rate"
+            lack = "has no column of times" if columns.time is None else "has times that do not give its rate"
             raise NeedsRateError(f"{table.path.name} {lack}. Give its sampling rate in Hz (--fs).")
         return Timing(Grid(1 / fs, 0, np.arange(len(samples.lines), dtype=float)))
     if fs and abs(fs * timing.grid.period - 1) > 0.01:
@@ -74,6 +75,8 @@ def _from_numbers(times: Floats, size: float | None, fs: float | None, notices: 
         if size != 1:
             notices.append(f"The times name no unit, and are read as {_UNITS[size]}.")
     grid = replace(grid, period=grid.period * size, origin=grid.origin * size)
+    if size == DAY_S and _SPREADSHEET_DAYS[0] < grid.origin / DAY_S < _SPREADSHEET_DAYS[1]:
+        return Timing(grid, SPREADSHEET_EPOCH + timedelta(seconds=round(grid.origin, 3)))
     if _EPOCH_S[0] < grid.origin < _EPOCH_S[1]:
         notices.append("The times count from 1970, so the clock is shown in UTC.")
         return Timing(grid, EPOCH + timedelta(seconds=round(grid.origin, 4)), 0)

@@ -148,7 +148,10 @@ def _decode_flac(file: SignalFile, first_frame: int) -> list[Ints]:
     if samples is None:
         samples = np.full((count, len(file.specs)), _invalid(file), np.int32)
         for at in range(0, count, _SALVAGE_SAMPLES):
-            part = _read_flac(file, first + at, min(_SALVAGE_SAMPLES, count - at))
+            size = min(_SALVAGE_SAMPLES, count - at)
+            part = _read_flac(file, first + at, size)
+            if part is None:  # the decoder also looks at the sample after the last
+                part = _read_flac(file, first + at, size - 1)
             if part is not None:
                 samples[at : at + len(part)] = part
     return list(np.ascontiguousarray(samples.T))
