@@ -15,7 +15,8 @@ from abpview.records.description import describe, description_text
 from abpview.records.opening import OpenOptions, open_record
 from tests.support.recordings import write_hour, write_vital
 
-ODD = '|0|-1|1e308|1e-308|1e19|99999999999|nan|inf|-|~|/|:|"|\n|,|;| |\0|²|٣|24:00:61|9999-12-31 23:59:59|0001-01-01 0:00|#'
+ODD = '|0|-1|1e308|1e-308|1e19|99999999999|nan|inf|-|~|/|:|"|\n|,|;| |\0|²|٣'
+ODD += "|24:00:61|9999-12-31 23:59:59|0001-01-01 0:00|#"
 EDITS = st.lists(
     st.tuples(
         st.integers(0, 9999),
@@ -32,13 +33,16 @@ def rows(header, row):
 
 
 TEXTS = {
-    "x.hea": b"x 2 125/250(7) 600 10:00:00 1/2/2020\nr.dat 212x2:1+3 20(1)/mmHg 12 0 0 0 0 ABP\nr.dat 212 0 8 0 0 0 0 II",
+    "x.hea": b"x 2 125/250(7) 600 10:00:00 1/2/2020\nr.dat 212x2:1+3 20(1)/mmHg 12 0 0 0 0 ABP\n"
+    b"r.dat 212 0 8 0 0 0 0 II",
     "y.hea": b"y/3 1 1 3700 10:00:00\ny_layout 0\n~ 100\nr 3600\n",
     "a.csv": rows("time,II,ABP,NBPs,NBPd", lambda n: f"{n / 100},{n % 3},{80 + n},120,80"),
     "b.csv": rows(",PLETH", lambda n: f"2024-03-01 10:00:{n // 8:02}.{n % 8},{n % 3}"),
     "r.cuff.csv": b"date,time,bp,map\n2024-03-01,23:40,120/80,93\n01/03/2024,23:55:10,110/70,\n",
-    "r.drugs.csv": b"start,end,drug,rate,unit,weight\n60,600,norepinephrine,5,mcg/min,80\n90,,propofol,2,mg/h,\n",
-    "inputevents.csv": b"subject_id,starttime,endtime,itemid,rate,rateuom\n17,2024-03-01 23:40,2024-03-02 0:10,221906,0.1,mcg/kg/min",
+    "r.drugs.csv": b"start,end,drug,rate,unit,weight\n"
+    b"60,600,norepinephrine,5,mcg/min,80\n90,,propofol,2,mg/h,\n",
+    "inputevents.csv": b"subject_id,starttime,endtime,itemid,rate,rateuom\n"
+    b"17,2024-03-01 23:40,2024-03-02 0:10,221906,0.1,mcg/kg/min",
 }
 
 

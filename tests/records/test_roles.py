@@ -17,8 +17,8 @@ NAMES = {
     "ecg": "II|MLII|ECG_II|ecg|EKG|Lead II|SNUADC/ECG_II|Intellivue/ECG_V5|V|aVR",
     "ppg": "PLETH|Pleth R|PPG|SpO2 wave|SNUADC/PLETH|pleth_l|PPG_IR",
     "abp": "ABP|art|SNUADC/ART|ART1|Arterial pressure|ABP [mmHg]|SNUADC/FEM",
-    None: "PAP|CVP|ICP|SNUADC/CVP|Pulmonary arterial|Pulm art|ABP mean|ABPSys|ART_SBP|NIBP|ABP_imputed|ABP_low"
-    "|PLETH_HR|ST_II|RESP|EEG|signal 1|IBP1 (CVP)",
+    None: "PAP|CVP|ICP|SNUADC/CVP|Pulmonary arterial|Pulm art|ABP mean|ABPSys|ART_SBP|NIBP|ABP_imputed"
+    "|ABP_low|PLETH_HR|ST_II|RESP|EEG|signal 1|IBP1 (CVP)",
 }
 
 

@@ -15,7 +15,8 @@ def header(tmp_path, patient):
     )
 
 
-def shown(qtbot, header, options=OpenOptions()):
+def shown(qtbot, header, **given):
+    options = OpenOptions(**given)
     dialog = ChannelsDialog(open_record(header, options), None, options)
     qtbot.addWidget(dialog)
     dialog.show()
@@ -39,7 +40,7 @@ def test_a_choice_is_used_and_is_there_next_time(qtbot, header, patient):
 
 
 def test_the_dialog_overrides_the_command_line(qtbot, header):
-    dialog = shown(qtbot, header, OpenOptions(abp="3"))
+    dialog = shown(qtbot, header, abp="3")
     assert "By its name, PAP is not an arterial line" in dialog.note.text()
     qtbot.keyClick(dialog.channels["abp"], Qt.Key.Key_End)
     with qtbot.waitSignal(dialog.chosen) as chosen:

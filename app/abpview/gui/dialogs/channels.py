@@ -68,7 +68,8 @@ class ChannelsDialog(QDialog):
         box.addItem("None", NONE)
         if choice:
             box.setCurrentIndex(box.findData(current.name if current else NONE))
-        if sense := self.senses.get(role):
+        if role in self.senses:
+            sense = self.senses[role]
             sense.setAccessibleName(f"{_TITLES[role]} direction")
             for sign, text in _SENSES.items():
                 sense.addItem(text, sign)
