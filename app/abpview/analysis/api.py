@@ -81,6 +81,8 @@ def impute(
     stop_s: float = math.inf,
 ) -> Imputation:
     """Impute a record, or a part of it, which gives the same samples as the whole."""
+    if not isinstance(record, Record):
+        raise AbpviewError(f"impute needs a record, not a {type(record).__name__}: call open_record first.")
     analysis = Analysis(record, settings_for([method] if method else [], model))
     analysis.require_estimates()
     if not (0 <= start_s < stop_s and start_s * FS < analysis.length):

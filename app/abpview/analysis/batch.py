@@ -25,6 +25,7 @@ class Job:
     path: Path
     name: str
     """The record's name, numbered if an earlier record has it too: name outputs after this."""
+    renamed: bool = False
     threads: int = 1
     """How many cores this record may use."""
     notify: Callable[[str], None] = field(default=_ignore, compare=False)
@@ -59,7 +60,7 @@ def plan_jobs(paths: Iterable[Path]) -> list[Job]:
             number += 1
             unique = f"{name}_{number}"
         taken.add(unique.casefold())
-        jobs.append(Job(path, unique))
+        jobs.append(Job(path, unique, renamed=unique != name))
     return jobs
 
 
@@ -91,7 +92,7 @@ def run_jobs(
 
 def attempt(work: Callable[[Job], T], job: Job, progress: Callable[[float], None] = _ignore) -> Outcome[T]:
     """Do one job. Whatever goes wrong with it becomes its outcome, so that the others go on."""
-    notices: list[str] = []
+    notices = [f"Called {job.name} here, because another record has its name."] if job.renamed else []
     try:
         value = work(replace(job, notify=notices.append, progress=progress))
     except Exception as error:

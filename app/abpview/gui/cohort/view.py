@@ -18,6 +18,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from abpview.analysis.evaluation import Evaluation
 from abpview.analysis.evaluation_files import write_json, write_table
 from abpview.analysis.evaluation_text import count_text, headline
 from abpview.analysis.settings import HELD_CUFF, Settings
@@ -219,11 +220,18 @@ class CohortView(QWidget):
         name = f"{findings.folder.name}_agreement" if findings else ""
         if findings and (path := ask_destination(self, "Export the cohort's figures", name, _FORMATS)):
             try:
-                (write_json if path.suffix.lower() == ".json" else write_table)(path, findings.evaluation)
+                (write_json if path.suffix.lower() == ".json" else write_table)(path, _exported(findings))
             except AbpviewError as error:
                 tell_failure(self, str(error))
             else:
                 self.message.emit(f"Wrote {path}.")
+
+
+def _exported(findings: Findings) -> Evaluation:
+    """A file says so too if it covers only a part of the folder."""
+    evaluation = findings.evaluation
+    part = [f"{_heading(findings, running=False)}."] if findings.done < findings.total else []
+    return replace(evaluation, caveats=(*part, *evaluation.caveats))
 
 
 def _heading(findings: Findings, running: bool) -> str:
