@@ -15,7 +15,7 @@ _WITH_UNIT = re.compile(r"(?P<number>\d{1,9}(?:\.\d+)?)\s*(?P<unit>s|min|h|)")
 def time_text(time_s: float, start: datetime | None = None, decimals: int = 0) -> str:
     """Elapsed `1:02:03`; or, given the clock time at the start, `11:08:32`, and `d2 00:10:00` on day 2."""
     scale = 10**decimals
-    whole, fraction = divmod(int(round(time_s + _since_midnight(start), 4) * scale), scale)
+    whole, fraction = divmod(int(round((time_s + _since_midnight(start)) * scale, 4)), scale)
     tail = f":{whole // 60 % 60:02}:{whole % 60:02}" + (f".{fraction:0{decimals}}" if decimals else "")
     if start is None:
         return f"{whole // 3600}{tail}"

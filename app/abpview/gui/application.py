@@ -36,7 +36,7 @@ def run_viewer(prepare: Callable[[MainWindow], object]) -> int:
     prepare(window)
     window.show()
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
+        signal.signal(number, lambda *_: QTimer.singleShot(0, window.close_now))
     pulse = QTimer(window)  # Python sees a signal only while it runs.
     pulse.timeout.connect(lambda: None)
     pulse.start(250)

@@ -114,6 +114,7 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         None,
         Command("models", "&Models…", (), "nothing"),
         Command("fine_tune", "&Fine-tune to a site…", (), "nothing"),
+        Command("this_patient", "&Train the LSTM on this patient…", (), "record"),
         Command("evaluate", "&Evaluate a folder…", (), "nothing"),
     ),
     "&Quality": (

@@ -160,7 +160,17 @@ def _models(window: "MainWindow") -> Handlers:
 
         dialog = FineTuneDialog(window) if fine_tune else ModelsDialog(window)
         dialog.model_changed.connect(state.document.revised)
-        show_dialog(dialog)
+        show_dialog(dialog, modal=not fine_tune)
+
+    def this_patient() -> None:
+        from abpview.gui.dialogs.this_patient import ThisPatientDialog
+
+        record = state.document.record
+        assert record
+        dialog = ThisPatientDialog(record, window.opener.options, window)
+        dialog.model_ready.connect(partial(state.document.use_own_model, record, "lstm"))
+        dialog.model_ready.connect(lambda: state.display.show_trace("lstm", True))
+        show_dialog(dialog, modal=False)
 
     def label(verdict: str) -> None:
         from abpview.quality.labels import Verdict
@@ -186,6 +196,7 @@ def _models(window: "MainWindow") -> Handlers:
         "stop": workers().stop_shown,
         "models": partial(models, False),
         "fine_tune": partial(models, True),
+        "this_patient": this_patient,
         "evaluate": partial(window.show_view, "cohort"),
         **{f"label_{verdict}": partial(label, verdict) for verdict in ("valid", "invalid", "unsure")},
         "label_here": label_here,

@@ -12,9 +12,8 @@ from abpview.base.errors import RecordError, StoreError
 from abpview.gui.dialogs.showing import show_dialog
 from abpview.gui.state.review import ReviewState
 from abpview.gui.workers import Task
-from abpview.records import opening
 from abpview.records.finding import FILE_FILTER, find_records
-from abpview.records.opening import OpenOptions, open_record
+from abpview.records.opening import NeedsRateError, OpenOptions, open_record
 from abpview.records.record import Record
 from abpview.userdata.settings import read_setting, write_setting
 
@@ -58,11 +57,11 @@ class Opener(QObject):
     def __init__(self, state: ReviewState, window: QWidget) -> None:
         super().__init__(window)
         self._state, self._window = state, window
-        self._options = OpenOptions()
+        self.options = OpenOptions()
         """Those of the record that is open."""
         self._request: tuple[Path | None, OpenOptions, Callable[[], object] | None] = (
             None,
-            self._options,
+            self.options,
             None,
         )
         self._task = Task(self, "Opening")
@@ -93,14 +92,14 @@ class Opener(QObject):
             self._choose_file(
                 f"Drug table for {record.name}",
                 "Tables (*.csv *.tsv *.txt *.gz);;All files (*)",
-                lambda table: self._reopen(record, replace(self._options, drugs=table)),
+                lambda table: self._reopen(record, replace(self.options, drugs=table)),
             )
 
     def choose_channels(self) -> None:
         from abpview.gui.dialogs.channels import ChannelsDialog
 
         if record := self._record_on_disk():
-            dialog = ChannelsDialog(record, self._window, self._options)
+            dialog = ChannelsDialog(record, self._window, self.options)
             dialog.chosen.connect(lambda options: self._reopen(record, options))
             show_dialog(dialog)
 
@@ -145,7 +144,7 @@ class Opener(QObject):
         if record is None:
             self._ask_for_rate(lambda fs: self.open(path, replace(options, fs=fs), then))
             return
-        self._options = options
+        self.options = options
         self.opened.emit(record)
         if then:
             then()
@@ -165,5 +164,5 @@ def _read_or_ask(path: Path | None, options: OpenOptions) -> Record | None:
     """None for a table whose sampling rate only the user knows."""
     try:
         return read_record(path, options)
-    except opening.NeedsRateError:
+    except NeedsRateError:
         return None

@@ -4,7 +4,7 @@ Widgets that paint ask `colours()` as they paint. Those that keep pens listen to
 A label takes a look from `setProperty("role", ...)`: muted, heading, warning or error.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 
 from PyQt6.QtCore import QObject, pyqtSignal
 from PyQt6.QtGui import QColor, QPalette
@@ -36,6 +36,12 @@ QPushButton:pressed, QToolButton:pressed {{ background: {c.border}; }}
 QPushButton:checked, QToolButton:checked {{ background: {c.accent}; color: {c.canvas}; }}
 QPushButton:checked:focus, QToolButton:checked:focus {{ border-color: {c.text}; }}
 QPushButton:disabled, QToolButton:disabled {{ background: {c.window}; }}
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked,
+QAbstractItemView::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {c.muted}; border-radius: 2px; background: {c.canvas};
+}}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
+QCheckBox::indicator:unchecked:focus, QRadioButton::indicator:unchecked:focus {{ border-color: {c.accent}; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {c.border}; }}
 QTabBar::tab {{
     color: {c.muted}; background: transparent; padding: 5px 7px; border-bottom: 2px solid transparent;
@@ -81,11 +87,26 @@ def colours() -> Palette:
     return themes().palette
 
 
-def tinted(colour: str, opacity: float) -> QColor:
+class Tint(QColor):
+    """A colour that nobody changes, so that pens and brushes can be kept by it."""
+
+    def __hash__(self) -> int:
+        return self.rgba()
+
+
+@lru_cache(maxsize=512)
+def tinted(colour: str, opacity: float) -> Tint:
     """`colour` with an opacity from 0 to 1."""
-    result = QColor(colour)
+    result = Tint(colour)
     result.setAlphaF(opacity)
     return result
+
+
+@lru_cache(maxsize=64)
+def blended(colour: str, share: float, background: str) -> str:
+    """What `tinted` would look like over `background`, but opaque, which is far quicker to draw."""
+    pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(background[1:]), strict=True)
+    return "#" + bytes(round(share * ink + (1 - share) * under) for ink, under in pairs).hex()
 
 
 def _widget_palette(c: Palette) -> QPalette:

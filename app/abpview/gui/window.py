@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PyQt6.QtCore import QMimeData, QSize, Qt
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PyQt6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QDialog, QMainWindow, QVBoxLayout, QWidget
 
 from abpview.analysis.results import WINDOW_S
 from abpview.base.errors import StoreError
@@ -85,6 +85,12 @@ class MainWindow(QMainWindow):
             self.status.say("Press Esc or F11 to leave the full screen." if on else "")
             self.review.setFocus()
 
+    def close_now(self) -> None:
+        """Close without any question, as when the system ends the program."""
+        for dialog in self.findChildren(QDialog):
+            dialog.done(QDialog.DialogCode.Rejected)
+        self.close()
+
     def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
         if event and _dropped_path(event.mimeData()):
             event.acceptProposedAction()
@@ -96,6 +102,11 @@ class MainWindow(QMainWindow):
             self.opener.open(path)
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
+        """A dialog with training under way asks first, and the window stays until it is answered."""
+        dialogs = self.findChildren(QDialog, options=Qt.FindChildOption.FindDirectChildrenOnly)
+        if event and not all(dialog.close() for dialog in dialogs):
+            event.ignore()
+            return
         self.state.playback.pause()
         self.show_monitor(False)
         self.views.closing.emit()

@@ -19,7 +19,10 @@ _REACHES_MMHG = (10, 20, 30, 40, 60, 80, 120)
 
 @dataclass(frozen=True, eq=False)
 class Cloud:
-    """One plot. The limits are of every beat; a point is one real beat that stands for `count`."""
+    """One plot. The limits are of every beat; a point is one real beat that stands for `count`.
+
+    The beat that was missed most is always among them.
+    """
 
     limits: Limits
     time_s: Floats
@@ -104,6 +107,8 @@ def _cloud(
     counts = np.bincount(cells, minlength=GRID**2)
     beats = np.zeros(GRID**2, np.intp)
     beats[cells] = np.arange(len(cells))
+    worst = np.nan_to_num(np.abs(difference)).argmax()
+    beats[cells[worst]] = worst
     beats = beats[counts > 0]
     return Cloud(limits, time_s[beats], mean[beats], difference[beats], counts[counts > 0].astype(float))
 

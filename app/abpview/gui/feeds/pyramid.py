@@ -91,10 +91,10 @@ class Pyramid:
             part = part.coarser(_FACTOR)
         self.unread_pieces = self.unread_pieces.difference(pieces)
 
-    def samples(self, start_s: float, stop_s: float) -> tuple[Floats, Floats]:
+    def samples(self, start_s: float, stop_s: float) -> tuple[Floats, Envelope]:
         """Times and values of the samples in a stretch, and of one more on each side."""
         first, part = self._samples(start_s, stop_s)
-        return (first + np.arange(len(part.low))) / self.signal.fs, part.low
+        return (first + np.arange(len(part.low))) / self.signal.fs, part
 
     def value_at(self, time_s: float) -> float:
         tile, offset = divmod(round(time_s * self.signal.fs), self._tile)

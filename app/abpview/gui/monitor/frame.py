@@ -1,6 +1,6 @@
 """What everything that draws along the time axis needs for one picture, and the parts they share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,11 +11,15 @@ from abpview.base.palette import Palette
 from abpview.gui.plots.canvas import Canvas, Colour, elided, text_width
 from abpview.gui.plots.scale import Scale, equal_runs
 from abpview.gui.state.review import ReviewState
+from abpview.gui.state.timeline import Mark
 from abpview.gui.theme import colours
+from abpview.records.events import CuffReading
 from abpview.signals.signal import Floats
 
 AXIS_HEIGHT = 18
-MARKS_HEIGHT = 16
+MARKS_HEIGHT = 18
+_MOST_NAMED = 20
+_NARROW, _STUB, _FEW = 24, 12, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +72,25 @@ class Frame:
         pattern: Qt.BrushStyle = Qt.BrushStyle.SolidPattern,
     ) -> None:
         """Fill `area` wherever `codes`, one for each pixel across, is not 0."""
-        for start, stop, _ in equal_runs(codes != 0):
-            part = QRectF(self.x.first + start, area.top(), stop - start, area.height())
-            self.canvas.fill(part, colour, pattern)
+        if runs := equal_runs(codes != 0):
+            starts, stops, _ = np.array(runs).T
+            self.canvas.boxes(
+                self.x.first + starts, area.top(), stops - starts, area.height(), colour, pattern
+            )
+
+    def flag(
+        self,
+        codes: np.ndarray,
+        area: QRectF,
+        colour: Colour,
+        pattern: Qt.BrushStyle = Qt.BrushStyle.SolidPattern,
+    ) -> None:
+        """As `shade`, but among many runs a narrow one gets only a stub, or they would hide the traces."""
+        if runs := equal_runs(codes != 0):
+            starts, stops, _ = np.array(runs).T
+            whole = (stops - starts >= _NARROW) | (len(runs) <= _FEW)
+            heights = np.where(whole, area.height(), _STUB)
+            self.canvas.boxes(self.x.first + starts, area.top(), stops - starts, heights, colour, pattern)
 
     def explain(self, codes: np.ndarray, y: float, colour: str, text: Callable[[int], str]) -> None:
         """Write the meaning of each run of `codes` across it, where there is room."""
@@ -81,23 +101,38 @@ class Frame:
                     self.x.first + (start + stop) / 2, y, words, colour, align="centre", backed=True
                 )
 
+    def cuffs(self, readings: Sequence[CuffReading], y: Scale, size: float) -> tuple[Floats, Floats, Floats]:
+        """As on an anaesthetic chart, hollow if derived from the arterial line. Returns where they are."""
+        time_s, systolic, diastolic = np.array([(each.time_s, each.sys, each.dia) for each in readings]).T
+        x, tops, bottoms = self.x.pixel(time_s), y.pixel(systolic), y.pixel(diastolic)
+        hollow = any(each.source == "derived" for each in readings)
+        self.canvas.pointers(x, tops, size, self.colours.cuff, hollow)
+        self.canvas.pointers(x, bottoms, -size, self.colours.cuff, hollow)
+        return x, tops, bottoms
+
     def marks(self, top: float, labelled: bool) -> None:
-        """Events and notes: a bar for a stretch and a pointer for a moment."""
-        marks = self.state.marks.between(self.x.low, self.x.high)
-        drawn: set[tuple[int, int, str]] = set()
-        free_from = self.x.first
-        for index, mark in enumerate(marks):
-            bar = self.span(mark.start_s, mark.stop_s, QRectF(0, top + MARKS_HEIGHT - 4, 0, 3))
-            if (place := (int(bar.left()), int(bar.width()), mark.colour)) in drawn:
-                continue
-            drawn.add(place)
-            colour = getattr(self.colours, mark.colour)
-            if mark.stop_s > mark.start_s:
-                self.canvas.fill(bar, colour)
-            else:
-                self.canvas.pointer(bar.left(), bar.bottom(), 6, colour)
-            left = max(bar.left() + 6, free_from)
-            following = self.x.pixel(marks[index + 1].start_s) if index + 1 < len(marks) else self.x.last
-            room = (following if following > left + 40 or len(marks) > 4 else self.x.last) - left - 6
-            if labelled and room > 40:
-                free_from = left + 12 + self.canvas.text(left, top + 5, elided(mark.text, room), colour)
+        """Events and notes: a bar for a stretch and a pointer for a moment. The gravest lie on top."""
+        marks, x, y = self.state.marks, self.x, top + MARKS_HEIGHT - 4
+        for name, times in marks.times_between(x.low, x.high).items():
+            colour, (left, right) = getattr(self.colours, name), x.pixel(times.clip(x.low, x.high)).T
+            bars = times[:, 1] > times[:, 0]
+            if bars.any():
+                widths = np.maximum(right - left, 1)[bars]
+                self.canvas.boxes(left[bars], y, widths, 3, colour, Qt.BrushStyle.SolidPattern)
+            self.canvas.pointers(np.unique(left[~bars].round()), y + 3, 6, colour)
+        if labelled:
+            self._name_marks(marks.between(x.low, x.high, most=_MOST_NAMED), top + 5)
+
+    def _name_marks(self, marks: list[Mark], y: float) -> None:
+        """Whole names where they fit, the gravest first."""
+        taken: list[tuple[float, float]] = []
+        for mark in marks:
+            text = elided(mark.text, 220)
+            width, start = text_width(text), self.x.pixel(max(mark.start_s, self.x.low)) + 6
+            left = min(start, self.x.last - width)
+            if len(marks) <= 3:
+                left = max([left, *(stop + 12 for begin, stop in taken if begin - 8 < left + width)])
+            free = all(left > stop + 8 or left + width < begin - 8 for begin, stop in taken)
+            if free and left + width <= self.x.last:
+                taken.append((left, left + width))
+                self.canvas.text(left, y, text, getattr(self.colours, mark.colour))

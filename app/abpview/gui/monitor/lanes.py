@@ -8,15 +8,17 @@ from PyQt6.QtCore import QRectF, Qt
 
 from abpview.gui.feeds.pyramid import SAMPLES_SPAN_S, Pyramid
 from abpview.gui.monitor.frame import Frame
-from abpview.gui.plots.canvas import Colour, elided
+from abpview.gui.plots.canvas import elided
 from abpview.gui.plots.scale import Scale, finite_range
 from abpview.gui.state.review import ReviewState
-from abpview.gui.theme import colours, tinted
+from abpview.gui.theme import blended, colours, tinted
 from abpview.signals.conditioning import FS
-from abpview.signals.signal import Floats
+from abpview.signals.signal import Bools, Floats
 
 _SAMPLES_PER_PIXEL = 6
 """Above this a trace is drawn as its envelope."""
+_SOLID_S_PER_PIXEL = 0.15
+"""Beyond this the beats merge into a band, which would glare in full colour."""
 _MARKERS_SPAN_S = 40
 
 
@@ -27,6 +29,8 @@ class Curve:
     time_s: Floats
     low: Floats
     high: Floats
+    missing: Bools
+    """Where the record has no sample; what is merely not read yet is NaN without being missing."""
     gaps_s: Floats
     """Columns where only some samples are missing: too short a gap to show as a break."""
 
@@ -34,22 +38,23 @@ class Curve:
     def of(cls, pyramid: Pyramid, frame: Frame, until_s: float = math.inf) -> "Curve":
         x = frame.x
         if x.per_pixel * pyramid.signal.fs <= _SAMPLES_PER_PIXEL and x.high - x.low <= SAMPLES_SPAN_S:
-            time_s, values = pyramid.samples(x.low, min(x.high, until_s))
-            return cls(time_s, values, values, time_s[:0])
+            time_s, part = pyramid.samples(x.low, min(x.high, until_s))
+            return cls(time_s, part.low, part.low, part.gap, time_s[:0])
         edges = x.column_edges(frame.canvas.ratio)
-        columns, shown = pyramid.columns(edges), edges[1:] <= until_s
-        time_s = edges[:-1][shown]
-        gaps = (columns.gap & ~np.isnan(columns.low))[shown]
-        return cls(time_s, columns.low[shown], columns.high[shown], time_s[gaps])
+        columns, shown = pyramid.columns(edges), slice(edges[1:].searchsorted(until_s, "right"))
+        time_s, gap, empty = edges[:-1][shown], columns.gap[shown], np.isnan(columns.low[shown])
+        return cls(time_s, columns.low[shown], columns.high[shown], gap & empty, time_s[gap & ~empty])
 
-    def draw(self, frame: Frame, y: Scale, colour: Colour, width: float = 1.5) -> None:
+    def draw(self, frame: Frame, y: Scale, colour: str) -> None:
         if not len(self.time_s):
             return
         x = frame.x.pixel(self.time_s)
         if self.low is self.high:
-            frame.canvas.trace(x, y.pixel(self.low), colour, width=width)
+            frame.canvas.trace(x, y.pixel(self.low), colour)
         else:
-            frame.canvas.columns(x, y.pixel(self.low), y.pixel(self.high), colour)
+            solid = frame.x.per_pixel > _SOLID_S_PER_PIXEL
+            ink = blended(colour, 0.42, frame.colours.canvas) if solid else colour
+            frame.canvas.columns(x, y.pixel(self.low), y.pixel(self.high), ink)
             gaps = frame.x.pixel(self.gaps_s)
             frame.canvas.segments(gaps, y.first + 3, gaps, y.first - 4, frame.colours.warning)
 
@@ -77,7 +82,7 @@ class Lane:
         self.fit(frame, [curve.low, curve.high], self.area.adjusted(0, 12, 0, -4))
         self.axis(frame, self.area)
         with frame.canvas.clipped(self.area):
-            self._missing(frame)
+            self._shade_missing(frame, curve, self.area)
             curve.draw(frame, self.y, self.colour)
             self._beat_markers(frame)
         title = elided(
@@ -106,7 +111,12 @@ class Lane:
         dense = frame.x.high - frame.x.low > _MARKERS_SPAN_S
         if found := finite_range(*values, trim=0.01 if dense else 0):
             wanted, now = self.rounded(*found), self._range
-            if not now or found[0] < now[0] or found[1] > now[1] or np.ptp(wanted) < 0.65 * np.ptp(now):
+            if (
+                not now
+                or found[0] < now[0]
+                or found[1] > now[1]
+                or wanted[1] - wanted[0] < 0.65 * (now[1] - now[0])
+            ):
                 self._range = wanted
         low, high = self._range or self.rounded(0, 1)
         half = (high - low) / 2 if self.pixels_per_unit is None else area.height() / 2 / self.pixels_per_unit
@@ -146,12 +156,13 @@ class Lane:
             return f"25 mm/s, {10 * gain:.3g} mm/{self.unit or 'unit'}"
         return f"gain ×{gain:.2g}" if gain != 1 else ""
 
-    def _missing(self, frame: Frame) -> None:
-        assert self.pyramid
-        columns = self.pyramid.columns(np.linspace(frame.x.low, frame.x.high, len(frame.pixel_times) + 1))
-        missing = columns.gap & np.isnan(columns.low)
-        frame.shade(missing, self.area, frame.colours.border, Qt.BrushStyle.BDiagPattern)
-        frame.explain(missing, self.area.center().y(), frame.colours.muted, lambda _: "no signal")
+    def _shade_missing(self, frame: Frame, curve: Curve, area: QRectF) -> None:
+        if not curve.missing.any():
+            return
+        at = curve.time_s.searchsorted(frame.pixel_times, "right") - 1
+        missing = curve.missing[np.maximum(at, 0)]
+        frame.shade(missing, area, frame.colours.border, Qt.BrushStyle.BDiagPattern)
+        frame.explain(missing, area.center().y(), frame.colours.muted, lambda _: "no signal")
 
     def _beat_markers(self, frame: Frame) -> None:
         x = frame.x
@@ -159,7 +170,7 @@ class Lane:
             return
         for block in self.state.results.blocks.values():
             times = {"ecg": block.r_peaks, "ppg": block.pulse_peaks}.get(self.key, np.empty(0)) / FS
-            for time_s in times[(times >= x.low) & (times <= x.high)].tolist():
-                if not math.isnan(value := self.value_at(time_s)):
-                    top = max(self.y.pixel(value) - 3, self.area.top() + 7)
-                    frame.canvas.pointer(x.pixel(time_s), top, 5, frame.colours.text)
+            times = times[(times >= x.low) & (times <= x.high)]
+            values = np.array([self.value_at(time_s) for time_s in times.tolist()])
+            tops, known = np.maximum(self.y.pixel(values) - 3, self.area.top() + 7), ~np.isnan(values)
+            frame.canvas.pointers(x.pixel(times[known]), tops[known], 5, frame.colours.text)

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from PyQt6.QtCore import QPointF, QRectF
+from PyQt6.QtCore import QPointF, QRectF, QSizeF
+from PyQt6.QtGui import QColor, QPixmap
 
 from abpview.base.palette import method_dashes
-from abpview.gui.plots.canvas import Canvas, text_width
+from abpview.gui.plots.canvas import Canvas, painting, text_width
 from abpview.gui.state.review import ReviewState
 from abpview.gui.theme import colours, tinted
 
 _ROW = 19
 _SAMPLE = 18
+_MOST_ROWS = 8
 
 
 @dataclass(frozen=True)
@@ -41,12 +43,31 @@ class Legend:
     def __init__(self, state: ReviewState) -> None:
         self._state = state
         self.places: dict[str, QRectF] = {}
+        self._look: tuple[object, ...] = ()
+        self._picture, self._height = QPixmap(), 0.0
 
     def key_at(self, point: QPointF) -> str | None:
         return next((key for key, place in self.places.items() if place.contains(point)), None)
 
     def paint(self, canvas: Canvas, area: QRectF) -> float:
-        """Draw along the top of `area`, and return the height taken."""
+        """Draw along the top of `area`, and return the height taken. On screen it is a kept picture."""
+        if not canvas.raster:
+            return self._draw(canvas, area)
+        state = self._state
+        look = state.display.options, state.results.analysis, colours(), area.getRect(), canvas.ratio
+        if look != self._look:
+            self._look = look
+            self._picture = QPixmap((QSizeF(area.width(), _MOST_ROWS * _ROW) * canvas.ratio).toSize())
+            self._picture.setDevicePixelRatio(canvas.ratio)
+            self._picture.fill(QColor(colours().canvas))
+            with painting(self._picture) as own:
+                own.painter.translate(-area.topLeft())
+                self._height = self._draw(own, area)
+        part = QRectF(0, 0, self._picture.width(), self._height * canvas.ratio)
+        canvas.painter.drawPixmap(area.topLeft(), self._picture, part)
+        return self._height
+
+    def _draw(self, canvas: Canvas, area: QRectF) -> float:
         palette, options = colours(), self._state.display.options
         gain = f" ×{options.gains['abp']:.2g}" if "abp" in options.gains else ""
         x, y = area.left() + 6, area.top() + _ROW / 2 + 1
@@ -58,9 +79,9 @@ class Legend:
                 x, y = area.left() + 6, y + _ROW - 3
             self.places[entry.key] = QRectF(x, y - _ROW / 2, width, _ROW)
             hidden = entry.key in options.hidden
-            colour = tinted(palette.muted, 0.8) if hidden else tinted(entry.colour, 1)
+            colour = palette.muted if hidden else entry.colour
             if entry.key == "band":
-                canvas.fill(QRectF(x, y - 4, _SAMPLE, 9), tinted(colour.name(), 0.3))
+                canvas.fill(QRectF(x, y - 4, _SAMPLE, 9), tinted(colour, 0.3))
             else:
                 canvas.trace(np.array([x, x + _SAMPLE]), np.array([y, y]), colour, entry.dashes)
             canvas.text(x + _SAMPLE + 4, y, entry.title, colour)

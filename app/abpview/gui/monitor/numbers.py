@@ -66,7 +66,9 @@ def _height(readout: Readout) -> int:
 def _paint(canvas: Canvas, readout: Readout, area: QRectF, scale: float) -> None:
     palette, small = colours(), max(round(11 * scale), 10)
     y = area.top() + 0.58 * _TITLE * scale
-    unit = canvas.text(area.right(), y, readout.unit, palette.muted, small, align="right")
+    room = area.width() - text_width(readout.title, small + 1, True) - 6
+    unit_text = readout.unit if text_width(readout.unit, small) <= room else readout.unit.partition(",")[0]
+    unit = canvas.text(area.right(), y, unit_text, palette.muted, small, align="right")
     title = elided(readout.title, area.width() - unit - 4, small + 1, bold=True)
     canvas.text(area.left(), y, title, readout.colour, small + 1, bold=True)
 

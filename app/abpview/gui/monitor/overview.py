@@ -1,8 +1,10 @@
 """The whole record under the traces, with the viewport to drag."""
 
-from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QMouseEvent, QPaintEvent, QPixmap, QWheelEvent
-from PyQt6.QtWidgets import QWidget
+from html import escape
+
+from PyQt6.QtCore import QEvent, QRectF, Qt
+from PyQt6.QtGui import QHelpEvent, QMouseEvent, QPaintEvent, QPixmap, QWheelEvent
+from PyQt6.QtWidgets import QToolTip, QWidget
 
 from abpview.gui.monitor import overview_rows as rows
 from abpview.gui.monitor.frame import AXIS_HEIGHT, MARKS_HEIGHT, Frame
@@ -14,7 +16,7 @@ from abpview.gui.throttle import Throttle
 from abpview.records.events import VASOPRESSOR_UNITS
 from abpview.review.drugs import Steps, rate_steps
 
-_GUTTER = 62
+_GUTTER = 88
 _MARKS, _PRESSURE, _RATE, _QUALITY, _DRUG = 9, 58, 24, 11, 14
 """Heights of the rows."""
 _MOST_DRUGS = 3
@@ -31,7 +33,7 @@ class Overview(QWidget):
         self.infusions: dict[tuple[str, str], Steps] = {}
         self._picture: QPixmap | None = None
         self._drawn_at: tuple[object, ...] = ()
-        self._held_s = 0.0
+        self._held_s, self._extra = 0.0, 0
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName("Overview of the whole record")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -60,6 +62,12 @@ class Overview(QWidget):
         width = max(right - left, _LEAST_VIEWPORT)
         return QRectF((left + right - width) / 2, 1, width, self.height() - AXIS_HEIGHT - 1)
 
+    def fit_height(self, extra: int) -> None:
+        """`extra` pixels, which a tall window can spare, go to the pressure."""
+        self._extra = extra
+        drugs = _DRUG * len(self.infusions)
+        self.setFixedHeight(_MARKS + _PRESSURE + extra + _RATE + _QUALITY + drugs + AXIS_HEIGHT)
+
     def paintEvent(self, event: QPaintEvent | None) -> None:
         with painting(self) as canvas:
             if canvas.raster and canvas.ratio == self.devicePixelRatioF():
@@ -72,9 +80,9 @@ class Overview(QWidget):
                     Frame(canvas, self._state, self.time_scale).span(*selected, box),
                     tinted(palette.accent, 0.3),
                 )
-            canvas.fill(box, tinted(palette.text, 0.12))
+            canvas.fill(box, tinted(palette.text, 0.12 if box.width() < 60 else 0.05))
             canvas.outline(box, palette.text)
-            canvas.pointer(
+            canvas.pointers(
                 self.time_scale.pixel(self._state.timeline.playhead_s), box.bottom() - 5, -5, palette.text
             )
 
@@ -90,9 +98,24 @@ class Overview(QWidget):
             timeline = self._state.timeline
             timeline.pan(self.time_scale.value(event.position().x()) - self._held_s - timeline.start_s)
 
+    def event(self, event: QEvent | None) -> bool:
+        if isinstance(event, QHelpEvent) and self._state.document.record:
+            QToolTip.showText(event.globalPos(), self._tip(event.pos().x()), self)
+            return True
+        return super().event(event)
+
     def wheelEvent(self, event: QWheelEvent | None) -> None:
         if event:
             self._state.timeline.zoom_to(self._state.timeline.span_s * 0.75 ** (event.angleDelta().y() / 120))
+
+    def _tip(self, x: int) -> str:
+        """The time under the pointer, and the events and notes there."""
+        start_s, time_s, stop_s = (self.time_scale.value(x + reach) for reach in (-3, 0, 3))
+        if not 0 <= time_s <= self._state.timeline.duration_s:
+            return ""
+        marks = self._state.marks.between(start_s, stop_s, most=5)
+        lines = dict.fromkeys((self._state.time_text(time_s), *(mark.text[:80] for mark in marks)))
+        return f"<nobr>{'<br>'.join(map(escape, lines))}</nobr>"
 
     def _choose_rows(self) -> None:
         record = self._state.document.record
@@ -100,7 +123,7 @@ class Overview(QWidget):
         steps = rate_steps(record.infusions, record.duration_s)
         keys = sorted(steps, key=lambda key: key[0] not in VASOPRESSOR_UNITS)[:_MOST_DRUGS]
         self.infusions = {key: steps[key] for key in keys}
-        self.setFixedHeight(_MARKS + _PRESSURE + _RATE + _QUALITY + _DRUG * len(keys) + AXIS_HEIGHT)
+        self.fit_height(self._extra)
 
     def _follow(self) -> None:
         playhead = self.time_scale.pixel(self._state.timeline.playhead_s)
@@ -130,12 +153,14 @@ class Overview(QWidget):
         canvas.fill(QRectF(self.rect()).adjusted(0, 0, 1, 1), palette.canvas)
         canvas.line(0, 0, self.width(), 0, palette.border)
         top, areas = float(_MARKS), []
-        for height in (_PRESSURE, _RATE, _QUALITY, *[_DRUG] * len(self.infusions)):
+        for height in (_PRESSURE + self._extra, _RATE, _QUALITY, *[_DRUG] * len(self.infusions)):
             areas.append(QRectF(frame.x.first, top, frame.x.pixels, height - 1))
             top += height
             canvas.line(0, top - 1, frame.x.last, top - 1, palette.grid)
         waiting = trends.at(trends.analysed, frame.pixel_times) == 0
         frame.shade(waiting, areas[0].united(areas[2]), palette.window)
+        for start_s, stop_s in self._state.marks.times_between(0, frame.x.high).get("bad", ()):
+            canvas.fill(frame.span(start_s, stop_s, areas[0]), tinted(palette.bad, 0.16))
         rows.paint_pressure(frame, areas[0])
         rows.paint_heart_rate(frame, areas[1])
         rows.paint_quality(frame, areas[2])

@@ -1,16 +1,15 @@
 """The pressure lane: the arterial line, the estimates, cuff readings, and what is withheld and why."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 
 from abpview.agreement.line import Line
-from abpview.analysis.results import CELL_S, WINDOW_S
 from abpview.base.palette import method_dashes
 from abpview.gui.feeds.analyser import WAVES_SPAN_S
-from abpview.gui.feeds.pyramid import SAMPLES_SPAN_S, Pyramid
+from abpview.gui.feeds.pyramid import Pyramid
+from abpview.gui.monitor.estimates import MEAN, Drawn, drawn_estimate, trend, waves
 from abpview.gui.monitor.frame import Frame
 from abpview.gui.monitor.lanes import Curve, Lane
 from abpview.gui.monitor.legend import Legend
@@ -21,20 +20,6 @@ from abpview.gui.theme import colours, tinted
 from abpview.quality.reasons import Reason
 from abpview.signals.conditioning import FS
 from abpview.signals.signal import Floats
-
-_LONGEST_BEAT_S = 3
-_DASH_ANCHOR_S = 16
-"""A dashed trace begins at a multiple of this, off screen, so that its dashes move with it."""
-
-
-@dataclass(frozen=True, eq=False)
-class _Drawn:
-    """One method in view: its wave, or its systolic and diastolic values."""
-
-    method: str
-    time_s: Floats
-    lines: list[Floats]
-    band: list[Floats]
 
 
 class PressureLane(Lane):
@@ -50,24 +35,27 @@ class PressureLane(Lane):
         true = None
         if self.pyramid and "abp" not in options.hidden:
             true = Curve.of(self.pyramid, frame, options.line_until_s)
-        estimates = [self._estimate(frame, method.name) for method in self.state.shown_methods]
+        estimates = [drawn_estimate(frame.x, self.state, method) for method in self.state.shown_methods]
         cuffs = self.state.results.cuffs_between(frame.x.low, frame.x.high)
         values = [line for drawn in estimates for line in (*drawn.lines, *drawn.band)]
-        values += [true.low, true.high] if true else []
+        if true:
+            values += self._working(frame, true)
         values += [np.array([cuff.sys, cuff.dia]) for cuff in cuffs[:10]]
         self.fit(frame, values, area.adjusted(0, 6, 0, -6))
         self.axis(frame, area)
         with frame.canvas.clipped(area):
             self._band(frame, estimates)
             if true:
-                dense = frame.x.high - frame.x.low > WAVES_SPAN_S and bool(estimates)
-                true.draw(frame, self.y, tinted(self.colour, 0.55) if dense else self.colour, width=1.5)
+                true.draw(frame, self.y, self.colour)
+                self._true_mean(frame)
             for drawn in reversed(estimates):
                 self._lines(frame, drawn)
             self._withheld(frame, area)
             self._line_faults(frame, area)
             self._cuffs(frame)
-            self._shift(frame, area)
+            if note := self._footnote(frame):
+                text = elided(note, area.width() - 12)
+                frame.canvas.text(area.left() + 6, area.bottom() - 9, text, frame.colours.muted, backed=True)
 
     def rounded(self, low: float, high: float) -> tuple[float, float]:
         if (low, high) == (0, 1):
@@ -90,9 +78,14 @@ class PressureLane(Lane):
             lines.append((f"Arterial line  {value}  {Line(trends.line[cell]).text}", self.colour))
         for method in self.state.shown_methods:
             value = self.amount(self._estimate_at(method.name, time_s))
-            value = _pair(trends.estimates[method.name][:, cell]) if zoomed_out else value
+            if zoomed_out:
+                value = _pair(trends.estimates[method.name][:, cell])
+            elif method.per_beat:
+                at = round(time_s * FS)
+                value = _pair(waves(self.state.results, method.name, "steps", at, at + 1, (3,))[:, 0])
             reason = Reason(trends.withheld[method.name][cell]).text
             value = f"withheld: {reason}" if value == "–" and reason else value
+            value += ", stale" * bool(trends.stale[method.name][cell] and not reason)
             lines.append((f"{method.title} estimate  {value}", colours().method(method.name)))
         return lines
 
@@ -101,44 +94,23 @@ class PressureLane(Lane):
         return self.pyramid is not None and "abp" not in options.hidden and time_s < options.line_until_s
 
     def _estimate_at(self, method: str, time_s: float) -> float:
-        return float(self._waves(method, "abp", round(time_s * FS), round(time_s * FS) + 1)[0])
+        return float(waves(self.state.results, method, "abp", round(time_s * FS), round(time_s * FS) + 1)[0])
 
-    def _waves(self, method: str, field: str, start: int, stop: int, rows: tuple[int, ...] = ()) -> Floats:
-        """Samples of one field of an estimate, joined across the blocks at hand."""
-        samples = np.full((*rows, stop - start), np.nan, np.float32)
-        for block in self.state.results.blocks.values():
-            first, last = max(start, block.start), min(stop, block.stop)
-            if first < last and (wave := getattr(block.estimates[method], field)) is not None:
-                samples[..., first - start : last - start] = wave[
-                    ..., first - block.start : last - block.start
-                ]
-        return samples
+    def _working(self, frame: Frame, true: Curve) -> list[Floats]:
+        """What the scale must hold: zoomed out, a flush to 300 mmHg should not flatten everything else."""
+        trends = self.state.results.trends
+        working = trends.at(trends.line, true.time_s) == 0
+        if frame.x.high - frame.x.low <= WAVES_SPAN_S or not working.any():
+            return [true.low, true.high]
+        return [true.low[working], true.high[working]]
 
-    def _estimate(self, frame: Frame, method: str) -> _Drawn:
-        x, results = frame.x, self.state.results
-        if x.high - x.low > SAMPLES_SPAN_S:
-            edges = x.column_edges(min(0.5, x.per_pixel / CELL_S))
-            lines = [results.trends.means(row, edges) for row in results.trends.estimates[method][:2]]
-            return _Drawn(method, (edges[:-1] + edges[1:]) / 2, lines, [])
-        if x.high - x.low > WAVES_SPAN_S:
-            summary = results.around(x.low, x.high)
-            if summary is None:
-                return _Drawn(method, np.empty(0), [], [])
-            breaks = np.flatnonzero(np.diff(summary.beats.time_s) > _LONGEST_BEAT_S) + 1
-            time_s = np.insert(summary.beats.time_s, breaks, summary.beats.time_s[breaks])
-            values = np.insert(summary.beats.estimates[method], breaks, np.nan, axis=0)
-            return _Drawn(method, time_s, [values[:, 0], values[:, 1]], [])
-        anchor_s = _DASH_ANCHOR_S * (x.low // _DASH_ANCHOR_S) if method_dashes(method) else x.low
-        start, stop = math.floor(anchor_s * FS), math.ceil(x.high * FS) + 1
-        info = next(each for each in results.methods if each.name == method)
-        lines = [self._waves(method, "abp", start, stop)]
-        if info.per_beat:
-            lines = list(self._waves(method, "steps", start, stop, (3,))[:2])
-        banded = info.band and "band" not in self.state.display.options.hidden
-        band = [self._waves(method, edge, start, stop) for edge in ("low", "high")] if banded else []
-        return _Drawn(method, np.arange(start, stop) / FS, lines, band)
+    def _true_mean(self, frame: Frame) -> None:
+        if frame.x.high - frame.x.low > WAVES_SPAN_S:
+            time_s, (mean,) = trend(frame.x, self.state.results, None, [MEAN])
+            mean = np.where(time_s < self.state.display.options.line_until_s, mean, np.nan)
+            frame.canvas.trace(frame.x.pixel(time_s), self.y.pixel(mean), self.colour)
 
-    def _band(self, frame: Frame, estimates: list[_Drawn]) -> None:
+    def _band(self, frame: Frame, estimates: list[Drawn]) -> None:
         if drawn := next((drawn for drawn in estimates if drawn.band), None):
             time_s = frame.x.column_edges(frame.canvas.ratio)
             low, high = (self.y.pixel(np.interp(time_s, drawn.time_s, edge)) for edge in drawn.band)
@@ -146,7 +118,7 @@ class PressureLane(Lane):
                 frame.x.pixel(time_s), low, high, tinted(frame.colours.method(drawn.method), 0.2)
             )
 
-    def _lines(self, frame: Frame, drawn: _Drawn) -> None:
+    def _lines(self, frame: Frame, drawn: Drawn) -> None:
         colour, dashes = frame.colours.method(drawn.method), method_dashes(drawn.method)
         for line in drawn.lines:
             frame.canvas.trace(
@@ -162,9 +134,11 @@ class PressureLane(Lane):
         reasons = trends.at(trends.withheld[method.name], times)
         if frame.x.high - frame.x.low <= WAVES_SPAN_S:
             samples = (times * FS).astype(np.intp)
-            exact = self._waves(method.name, "withheld", samples[0], samples[-1] + 1)[samples - samples[0]]
+            exact = waves(self.state.results, method.name, "withheld", samples[0], samples[-1] + 1)[
+                samples - samples[0]
+            ]
             reasons = np.where(np.isnan(exact), reasons, exact).astype(np.uint8)
-        frame.shade(reasons, area, tinted(palette.muted, 0.17))
+        frame.flag(reasons, area, tinted(palette.muted, 0.17))
         frame.explain(
             reasons, area.top() + 12, palette.warning, lambda code: f"Withheld: {Reason(code).text}"
         )
@@ -184,45 +158,39 @@ class PressureLane(Lane):
         trends, palette = self.state.results.trends, frame.colours
         hidden = frame.pixel_times >= self.state.display.options.line_until_s
         faults = trends.at(trends.line, frame.pixel_times) * ~hidden
-        frame.shade(faults, area, tinted(palette.abp, 0.3), Qt.BrushStyle.BDiagPattern)
+        frame.flag(faults, area, tinted(palette.abp, 0.3), Qt.BrushStyle.BDiagPattern)
         frame.explain(faults, area.bottom() - 28, palette.abp, lambda code: Line(code).text.capitalize())
         frame.explain(
             hidden, area.bottom() - 28, palette.abp, lambda _: "Demonstration: arterial line hidden"
         )
 
     def _cuffs(self, frame: Frame) -> None:
-        """As on an anaesthetic chart; hollow for a reading that was derived from the arterial line."""
         canvas, colour = frame.canvas, frame.colours.cuff
         cuffs = self.state.results.cuffs_between(frame.x.low, frame.x.high)
-        if len(cuffs) > frame.x.pixels / 12:
+        if not 0 < len(cuffs) <= frame.x.pixels / 12:
             return
-        for cuff in cuffs:
-            at, top, bottom = frame.x.pixel(cuff.time_s), self.y.pixel(cuff.sys), self.y.pixel(cuff.dia)
-            canvas.line(at, top, at, bottom, colour)
-            canvas.pointer(at, top, 7, colour, hollow=cuff.source == "derived")
-            canvas.pointer(at, bottom, -7, colour, hollow=cuff.source == "derived")
-            if len(cuffs) <= frame.x.pixels / 250:
+        x, tops, bottoms = frame.cuffs(cuffs, self.y, 7)
+        canvas.segments(x, tops, x, bottoms, colour)
+        if len(cuffs) <= frame.x.pixels / 250:
+            for cuff, at, bottom in zip(cuffs, x.tolist(), bottoms.tolist(), strict=True):
                 label = f"{cuff.source} cuff {cuff.sys:.0f}/{cuff.dia:.0f}".removeprefix("measured ")
                 left = at + 10 if at + 14 + text_width(label) < frame.x.last else at - 10 - text_width(label)
                 canvas.text(left, bottom + 8, label, colour, backed=True)
 
-    def _shift(self, frame: Frame, area: QRectF) -> None:
+    def _footnote(self, frame: Frame) -> str:
         time_s, shown = self.state.timeline.playhead_s, self.state.shown_methods
         summary = self.state.results.summaries.get(int(time_s // BLOCK_S))
-        if summary is None or not shown or frame.x.high - frame.x.low > WAVES_SPAN_S:
-            return
-        shifts = summary.windows.between(time_s - WINDOW_S + 1e-6, time_s + 1e-6).shift_s[shown[0].name]
-        if (
-            len(shifts)
-            and abs(shifts[0]) >= 0.005
-            and math.isfinite(self._estimate_at(shown[0].name, time_s))
-        ):
-            way = "earlier" if shifts[0] > 0 else "later"
-            text = elided(
-                f"Estimate drawn {abs(shifts[0]):.2f} s {way}, to meet the arterial trace", area.width()
-            )
-            frame.canvas.text(area.left() + 6, area.bottom() - 9, text, frame.colours.muted, backed=True)
+        if summary is None or not shown:
+            return ""
+        if frame.x.high - frame.x.low > WAVES_SPAN_S:
+            return f"Lines: mean pressure, and {shown[0].title}'s systolic and diastolic"
+        row = summary.windows.time_s.searchsorted(time_s, "right") - 1
+        shift_s = summary.windows.shift_s[shown[0].name][row] if row >= 0 else 0
+        if abs(shift_s) >= 0.005 and math.isfinite(self._estimate_at(shown[0].name, time_s)):
+            way = "earlier" if shift_s > 0 else "later"
+            return f"Estimate drawn {abs(shift_s):.2f} s {way}, to meet the arterial trace"
+        return ""
 
 
 def _pair(pressures: Floats) -> str:
-    return "–" if np.isnan(pressures[0]) else f"{pressures[0]:.0f}/{pressures[1]:.0f} mmHg"
+    return "–" if np.isnan(pressures[0]) else "{:.0f}/{:.0f} ({:.0f}) mmHg".format(*pressures)

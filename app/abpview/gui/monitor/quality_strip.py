@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping
 
-import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 
 from abpview.analysis.results import CELL_S
 from abpview.gui.monitor.frame import Frame
+from abpview.gui.monitor.readouts import quality_text
 from abpview.gui.theme import tinted
 
 STRIP_HEIGHT = 15
@@ -35,7 +35,7 @@ def paint_quality(frame: Frame, area: QRectF, labels: Mapping[int, str]) -> None
     for cell in range(trends.cell(frame.x.low), trends.cell(frame.x.high) + 1):
         place, score = frame.span(cell * CELL_S, (cell + 1) * CELL_S, area), float(trends.quality[cell])
         if place.width() >= 30 and trends.analysed[cell]:
-            text = "–" if math.isnan(score) else f"{np.floor(score * 100) / 100:.2f}"
+            text = "–" if math.isnan(score) else quality_text(score)
             text += " poor" if score < threshold and place.width() > 70 else ""
             if cell in labels:
                 text += f" · labelled {labels[cell]}" if place.width() > 180 else "*"

@@ -45,7 +45,7 @@ def readouts(state: ReviewState) -> list[Readout]:
     beats = summary.beats.between(time_s - AVERAGE_S, time_s) if summary else None
     methods = [method for method in state.shown_methods if method.name != HELD_CUFF]
     return [
-        _heart_rate(beats),
+        _heart_rate(beats, record.ecg is not None),
         *([_quality(state)] if record.ppg else []),
         *([_arterial(state, beats)] if record.abp else []),
         *(_estimate(state, beats, method, method is methods[0]) for method in methods),
@@ -58,10 +58,10 @@ def _now_s(state: ReviewState) -> float:
     return max(min(state.timeline.playhead_s, state.timeline.duration_s - 2 / FS), 0)
 
 
-def _heart_rate(beats: Beats | None) -> Readout:
+def _heart_rate(beats: Beats | None, from_ecg: bool) -> Readout:
     rates = beats.heart_rate[np.isfinite(beats.heart_rate)] if beats else np.empty(0)
     value = f"{1 / np.mean(1 / rates):.0f}" if len(rates) else NO_VALUE
-    return Readout("heart_rate", "Heart rate", "/min", colours().ecg, value)
+    return Readout("heart_rate", "Heart rate" if from_ecg else "Pulse rate", "/min", colours().ecg, value)
 
 
 def _quality(state: ReviewState) -> Readout:
@@ -106,7 +106,7 @@ def _estimate(state: ReviewState, beats: Beats | None, method: "MethodInfo", lea
     if not note and mean and block:
         note = _band(block, method.name, time_s)
     colour = colours().method(method.name)
-    return Readout(method.name, method.title, "estimate", colour, value, mean, note, warning, leads)
+    return Readout(method.name, method.title, "estimate, mmHg", colour, value, mean, note, warning, leads)
 
 
 def _band(block: Block, method: str, time_s: float) -> str:

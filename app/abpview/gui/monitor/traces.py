@@ -113,7 +113,7 @@ class Traces(QWidget):
         paint_selection(frame, area)
         playhead = frame.x.pixel(self.state.timeline.playhead_s)
         frame.canvas.line(playhead, area.top(), playhead, area.bottom(), frame.colours.muted)
-        frame.canvas.pointer(playhead, area.bottom() - 7, -7, frame.colours.text)
+        frame.canvas.pointers(playhead, area.bottom() - 7, -7, frame.colours.text)
         paint_calipers(frame, area, self.calipers)
         if self.crosshair is not None:
             paint_crosshair(frame, area, self.crosshair, self.lanes)

@@ -73,7 +73,7 @@ class ReviewView(QWidget):
         self.agreement.setVisible(self.wanted["agreement"] and record_open and not monitor)
         self.overview.setVisible(record_open)
         self.transport.setVisible(record_open)
-        self._size_numbers()
+        self._fit()
         self.arranged.emit()
 
     def bring_up(self, panel: QWidget) -> None:
@@ -82,11 +82,12 @@ class ReviewView(QWidget):
         self.arrange(sidebar=True)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
-        self._size_numbers()
+        self._fit()
 
-    def _size_numbers(self) -> None:
+    def _fit(self) -> None:
         share = 0.24 if self.wanted["monitor"] else 0.13
         self.numbers.setFixedWidth(max(WIDTH, round(share * self.width())))
+        self.overview.fit_height(min(max((self.height() - 660) // 5, 0), 70))
 
     def _lay_out(self) -> None:
         monitor = QWidget()

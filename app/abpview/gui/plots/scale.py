@@ -80,6 +80,6 @@ def equal_runs(values: np.ndarray) -> list[tuple[int, int, int]]:
     """Start, stop and value of each stretch of equal values other than 0."""
     if not values.any():
         return []
-    starts = np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
-    runs = zip(starts.tolist(), [*starts[1:].tolist(), len(values)], values[starts].tolist(), strict=True)
+    starts = [0, *((values[1:] != values[:-1]).nonzero()[0] + 1).tolist()]
+    runs = zip(starts, [*starts[1:], len(values)], values[starts].tolist(), strict=True)
     return [run for run in runs if run[2]]

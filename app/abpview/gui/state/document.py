@@ -19,13 +19,14 @@ class Document(QObject):
         super().__init__(parent)
         self.record: Record | None = None
         self.settings = Settings()
+        self._own_model = ""
 
     def open(self, record: Record) -> None:
-        """How the cuff readings were derived for the last record does not carry over."""
+        """Neither the last record's way of deriving readings nor a model made for it carries over."""
+        kept = self.settings
+        models = {method: name for method, name in kept.models.items() if name != self._own_model}
         self.record = record
-        self.settings = replace(
-            self.settings, cuff_source="auto", derived_interval_s=Settings.derived_interval_s
-        )
+        self.settings = Settings(kept.methods, models, quality_threshold=kept.quality_threshold)
         self.opened.emit()
         self.revised.emit()
 
@@ -38,6 +39,16 @@ class Document(QObject):
         """Put a method first, adding it if need be. The held cuff stays last."""
         others = (name for name in (method, *self.settings.methods) if name != HELD_CUFF)
         self.configure(methods=(*dict.fromkeys(others), HELD_CUFF))
+
+    def use_own_model(self, record: Record, method: str, name: str) -> None:
+        """Run a method with a model that was trained on `record`, if that is still the open one."""
+        if self.record and self.record.identity == record.identity:
+            self._own_model = name
+            methods = tuple(dict.fromkeys((*self.settings.methods[:-1], method, *self.settings.methods[-1:])))
+            self.settings = replace(
+                self.settings, methods=methods, models={**self.settings.models, method: name}
+            )
+            self.revised.emit()
 
     def configure(self, **changes: Any) -> None:
         """Change fields of the settings."""

@@ -102,7 +102,11 @@ class Results(QObject):
         """Every summary so far, in time order. For a long record, join them in a worker."""
         return [self.summaries[index] for index in sorted(self.summaries)]
 
+    def touching(self, start_s: float, stop_s: float) -> list[Summary]:
+        """The summaries so far of the blocks that touch a stretch."""
+        return [self.summaries[i] for i in blocks_between(start_s, stop_s) if i in self.summaries]
+
     def around(self, start_s: float, stop_s: float) -> Summary | None:
-        """The summaries so far of the blocks that touch a short stretch, as one."""
-        parts = [self.summaries[i] for i in blocks_between(start_s, stop_s) if i in self.summaries]
+        """Those of a short stretch, as one."""
+        parts = self.touching(start_s, stop_s)
         return Summary.join(parts) if len(parts) > 1 else next(iter(parts), None)

@@ -1,10 +1,15 @@
 """Where the user is in the record: playhead, viewport and selection, in seconds from its start."""
 
 from dataclasses import dataclass
+from itertools import chain, islice
 
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from abpview.signals.signal import Bools, Floats
+
+_BY_GRAVITY = ("muted", "accent", "warning", "bad", "drug")
+"""Colours of marks, the least grave first."""
 DEFAULT_SPAN_S = 8.0
 SHORTEST_SPAN_S = 0.5
 ANCHOR = 0.8
@@ -116,16 +121,34 @@ class Marks(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.layers: dict[str, list[Mark]] = {}
-        self._all: list[Mark] = []
-        self._times = np.empty((0, 2))
+        self._by_colour: dict[str, tuple[list[Mark], Floats]] = {}
 
     def show(self, layer: str, marks: list[Mark]) -> None:
         self.layers[layer] = marks
-        self._all = sorted((mark for each in self.layers.values() for mark in each), key=lambda m: m.start_s)
-        self._times = np.array([(mark.start_s, mark.stop_s) for mark in self._all]).reshape(-1, 2)
+        groups: dict[str, list[Mark]] = {colour: [] for colour in _BY_GRAVITY}
+        for mark in chain(*self.layers.values()):
+            groups.setdefault(mark.colour, []).append(mark)
+        self._by_colour = {
+            colour: (group, np.array([(mark.start_s, mark.stop_s) for mark in group], float))
+            for colour, group in groups.items()
+            if group
+        }
         self.changed.emit()
 
-    def between(self, start_s: float, stop_s: float) -> list[Mark]:
-        """The marks of every layer that touch a stretch, in time order."""
-        touching = (self._times[:, 0] <= stop_s) & (self._times[:, 1] >= start_s)
-        return [self._all[index] for index in np.flatnonzero(touching).tolist()]
+    def times_between(self, start_s: float, stop_s: float) -> dict[str, Floats]:
+        """By colour, the start and stop of each mark that touches a stretch. The gravest colour is last."""
+        found = {name: t[_touching(t, start_s, stop_s)] for name, (_, t) in self._by_colour.items()}
+        return {name: times for name, times in found.items() if len(times)}
+
+    def between(self, start_s: float, stop_s: float, most: int | None = None) -> list[Mark]:
+        """The marks of every layer that touch a stretch, the gravest first."""
+        found = (
+            marks[index]
+            for marks, times in reversed(self._by_colour.values())
+            for index in _touching(times, start_s, stop_s).nonzero()[0]
+        )
+        return list(islice(found, most))
+
+
+def _touching(times: Floats, start_s: float, stop_s: float) -> Bools:
+    return (times[:, 0] <= stop_s) & (times[:, 1] >= start_s)

@@ -49,7 +49,7 @@ class Trends:
     def means(self, values: np.ndarray, edges_s: Floats) -> Floats:
         """The mean of the cells between each pair of neighbouring times; NaN where they have no value."""
         starts = np.clip(edges_s // CELL_S, 0, self.length).astype(np.intp)
-        part = np.append(values[starts[0] : starts[-1] + 1], np.nan)
+        part = np.append(values[starts[0] : starts[-1] + 1], np.float32(np.nan))
         known = np.isfinite(part)
         sums = np.add.reduceat(np.where(known, part, 0), starts - starts[0])[:-1]
         return _ratio(sums, np.add.reduceat(known, starts - starts[0], dtype=np.intp)[:-1])
