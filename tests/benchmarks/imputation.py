@@ -97,7 +97,7 @@ def multiply_adds(graph, feed):
 
 
 def arithmetic():
-    """On one core: multiply-adds a second in NumPy's matrix product and in `vnet`, and its share of the work."""
+    """Multiply-adds a second in NumPy and in `vnet`; then its work and its time for a second of signal."""
     from abpview.analysis.session import Analysis
     from abpview.analysis.settings import Settings
     from abpview.records.opening import open_record

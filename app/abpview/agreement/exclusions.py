@@ -9,9 +9,9 @@ from enum import IntFlag
 
 import numpy as np
 
-from abpview.signals.beats import beat_values, find_pulses
+from abpview.signals.beats import Pulses, beat_values, find_pulses
 from abpview.signals.conditioning import FS
-from abpview.signals.signal import Floats
+from abpview.signals.signal import Floats, Ints
 
 LARGEST_STEP = 50.0
 """A greater change from one beat to the next, in mmHg, is taken for an artifact."""
@@ -62,7 +62,12 @@ _TEXT = {
 
 
 def exclusions(abp: Floats, ppg: Floats | None = None, cuff_sys: float = np.nan) -> Exclusion:
-    """The rules that one conditioned window breaks. `ppg` must be slid to meet `abp` already.
+    """The rules that one conditioned window breaks. `ppg` must be slid to meet `abp` already."""
+    return broken_rules(abp, find_pulses(abp), None if ppg is None else find_pulses(ppg).peak, cuff_sys)
+
+
+def broken_rules(abp: Floats, pulses: Pulses, ppg_peaks: Ints | None, cuff_sys: float) -> Exclusion:
+    """`exclusions`, for a caller that has found the window's pulses already.
 
     Two rules depart from the paper's wording. Pulse pressure and the distance from the cuff are
     those of the median beat. A trace is flat after a quarter of a second without change, because
@@ -78,12 +83,13 @@ def exclusions(abp: Floats, ppg: Floats | None = None, cuff_sys: float = np.nan)
         Exclusion.VARIANCE: abp.var() < 80,
         Exclusion.OUTLIER: not _USUAL_MEAN[0] <= abp.mean() <= _USUAL_MEAN[1],
         Exclusion.FLAT: (np.ptp(quarters, axis=1) < 0.01).any(),
-    } | _beat_rules(abp, ppg, cuff_sys)
+    } | _beat_rules(abp, pulses, ppg_peaks, cuff_sys)
     return Exclusion(sum(rule for rule, is_broken in broken.items() if is_broken))
 
 
-def _beat_rules(abp: Floats, ppg: Floats | None, cuff_sys: float) -> dict[Exclusion, bool]:
-    pulses = find_pulses(abp)
+def _beat_rules(
+    abp: Floats, pulses: Pulses, ppg_peaks: Ints | None, cuff_sys: float
+) -> dict[Exclusion, bool]:
     if len(pulses) < 2:
         return {Exclusion.NO_BEATS: True}
     values = beat_values(abp, pulses.foot)[:, :2]
@@ -96,11 +102,11 @@ def _beat_rules(abp: Floats, ppg: Floats | None, cuff_sys: float) -> dict[Exclus
         Exclusion.FAR_FROM_CUFF: abs(np.median(values[:, 0]) - cuff_sys) > 40,
         Exclusion.SLOW_RISE: np.median(rises) > 0.5 * FS,
     }
-    if ppg is not None:
+    if ppg_peaks is not None:
         # The first and last beat may be whole in one channel and cut short in the other.
-        inner, peaks = pulses.peak[1:-1], find_pulses(ppg).peak
+        inner = pulses.peak[1:-1]
         first, last = pulses.peak[:2].mean(), pulses.peak[-2:].mean()
-        peaks = peaks[(peaks > first) & (peaks < last)]
+        peaks = ppg_peaks[(ppg_peaks > first) & (ppg_peaks < last)]
         if len(peaks) != len(inner):
             broken[Exclusion.PULSE_COUNT] = True
         elif len(inner):

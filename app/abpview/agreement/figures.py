@@ -80,7 +80,7 @@ class Figures:
 def figures_of(patients: Sequence[Tally]) -> Figures:
     """Pool one or more tallies, a patient each. Every beat weighs the same."""
     total = reduce(operator.add, patients)
-    waves, counts = np.array([p.waves for p in patients]), np.array([p.wave_counts for p in patients])
+    waves, counts = np.array([(p.waves, p.wave_counts) for p in patients], float).swapaxes(0, 1)
     (true_negative, false_positive), (false_negative, true_positive) = total.hypotension.tolist()
     return Figures(
         subjects=sum(patient.beats > 0 for patient in patients),

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -102,7 +103,7 @@ def _by_age(age_s: Floats, *values: Floats) -> Floats:
     return np.column_stack([np.bincount(steps, weights) for weights in (None, *values)]).astype(np.float64)
 
 
-def _add(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+def _add(a: Any, b: Any) -> Any:
     """The sum, where a table by age may have fewer rows than the other."""
     if np.shape(a) == np.shape(b):
         return a + b

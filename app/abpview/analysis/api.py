@@ -89,7 +89,7 @@ def impute(
         raise ImputationError(f"The record has nothing from {start_s:g} s to {stop_s:g} s.")
     start, stop = round(start_s * FS), round(min(stop_s * FS, analysis.length))
     blocks = range(start // BLOCK, stop // BLOCK + 1)
-    pieces = list(analysis.each(analysis.output, threads=spare_threads(), blocks=blocks))
+    pieces = list(analysis.output(threads=spare_threads(), blocks=blocks))
     part = slice(start % BLOCK, stop - blocks.start * BLOCK)
     abp, low, high, stale, withheld = (np.concatenate(column)[part] for column in zip(*pieces, strict=True))
     in_force = analysis.cuff_at(start / FS)

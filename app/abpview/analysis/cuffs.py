@@ -48,7 +48,7 @@ class Cuffs:
             return ""
         length = max(round(min(self._abp.duration_s, self._interval_s) * FS), CELL)
         faults = np.bincount(line_states(conditioned(self._abp, 0, length)), minlength=len(Line))[1:]
-        return Line(1 + faults.argmax()).text if faults.any() else "no 4 s of steady arterial beats"
+        return Line(1 + int(faults.argmax())).text if faults.any() else "no 4 s of steady arterial beats"
 
     def between(self, start_s: float, stop_s: float) -> tuple[CuffReading, ...]:
         """The readings taken from `start_s` and before `stop_s`."""

@@ -52,13 +52,13 @@ class ImputeRecord:
 
 def _pieces(analysis: Analysis, job: Job) -> Iterator[list[np.ndarray]]:
     reasons, stale_samples = np.zeros(max(Reason) + 1, int), 0
-    for piece in analysis.each(analysis.output, job.progress, job.threads):
+    for piece in analysis.output(job.progress, job.threads):
         *_, stale, withheld = piece
         reasons += np.bincount(withheld, minlength=len(reasons))
-        stale_samples += np.count_nonzero(stale)
+        stale_samples += int(np.count_nonzero(stale))
         yield piece
     if (share := 1 - reasons[Reason.NONE] / reasons.sum()) > 0.5:
-        commonest = Reason(1 + reasons[1:].argmax())
+        commonest = Reason(1 + int(reasons[1:].argmax()))
         job.notify(f"The estimate is withheld for {share:.0%} of the record, mostly: {commonest.text}.")
     if (share := stale_samples / reasons.sum()) > 0.1:
         limit = duration_text(analysis.valid_for_s(analysis.methods[0]))

@@ -8,7 +8,7 @@ from abpview.analysis.results import Beats
 from abpview.analysis.scene import Scene
 from abpview.analysis.settings import HELD_CUFF
 from abpview.imputation.estimate import Estimate
-from abpview.signals.beats import arrival_times, beat_values, find_pulses
+from abpview.signals.beats import arrival_times, beat_values
 from abpview.signals.conditioning import CELL, FS
 from abpview.signals.signal import Bools, Floats, Ints
 
@@ -55,8 +55,7 @@ def _feet(scene: Scene, delay: int) -> tuple[Ints, Ints]:
     stretch = scene.stretch
     works = [scene.line == Line.OK, stretch.ppg_faults == 0, stretch.ecg_faults == 0]
     best = np.select(works, [_ARTERIAL, _PPG, _ECG], -1)
-    arterial = find_pulses(scene.abp).foot if works[_ARTERIAL].any() else np.empty(0, int)
-    found = [arterial, stretch.pulses.foot - delay, np.rint(stretch.r_peaks).astype(int)]
+    found = [scene.arterial.foot, stretch.pulses.foot - delay, np.rint(stretch.r_peaks).astype(int)]
     feet, source = np.concatenate(found), np.repeat([_ARTERIAL, _PPG, _ECG], [len(x) for x in found])
     chosen = (feet >= 0) & (feet < len(scene.abp)) & (best.take(feet // CELL, mode="clip") == source)
     feet, first = np.unique(feet[chosen], return_index=True)

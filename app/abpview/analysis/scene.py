@@ -13,6 +13,7 @@ from abpview.imputation.imputer import CUFF_EXPIRES_S, ImputedBlock
 from abpview.imputation.stretch import Stretch
 from abpview.quality.reasons import Reason
 from abpview.records.events import CuffReading
+from abpview.signals.beats import Pulses, find_pulses
 from abpview.signals.conditioning import CELL, FS, WINDOW, conditioned
 from abpview.signals.delay import ppg_delay
 from abpview.signals.signal import Bools, Floats, Ints, Signal
@@ -28,6 +29,7 @@ class Scene:
     """The block itself."""
     cuffs: Sequence[CuffReading]
     abp: Floats
+    arterial: Pulses
     line: Ints
     """A `Line` for each cell of the stretch."""
     usable: Bools
@@ -75,7 +77,10 @@ def set_scene(
         shifts[name] = window_shifts(placed.abp, working, starts, delay)
         estimates[name] = _slid_estimate(placed, starts, shifts[name])
     ppg_shifts = window_shifts(stretch.ppg, working, starts, delay)
-    return Scene(stretch, start, stop, cuffs, trace, line, usable, starts, ppg_shifts, shifts, estimates)
+    pulses = find_pulses(trace if abp else trace[:0])
+    return Scene(
+        stretch, start, stop, cuffs, trace, pulses, line, usable, starts, ppg_shifts, shifts, estimates
+    )
 
 
 # What each array of an estimate holds beyond the estimate's ends.

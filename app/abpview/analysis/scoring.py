@@ -120,7 +120,7 @@ def score_summary(analysis: Analysis, summary: Summary, name: str = "") -> Recor
         duration_s=record.duration_s,
         simulated=record.simulated,
         cuff_sources=analysis.cuffs.sources,
-        windows=Counter(counts, total=len(windows)),
+        windows=Counter(counts | {"total": len(windows)}),
         exclusions=Counter(
             {rule: int(np.count_nonzero(windows.exclusions & rule.value)) for rule in Exclusion}
         ),
@@ -152,7 +152,7 @@ def _pairs(name: str, summary: Summary, beats: Beats, window: Ints, chosen: Bool
     true_means, means = (_means(x, window, len(windows)) for x in (beats.true, estimate))
     true_change, change = (x[CHANGE_WINDOWS:] - x[:-CHANGE_WINDOWS] for x in (true_means, means))
     known = np.isfinite(true_change[:, 0])
-    waves = np.empty((0, 4))
+    waves: Floats = np.empty((0, 4))
     if name != HELD_CUFF:
         columns = [windows.cuff_age_s, windows.rmse[name], windows.correlation[name], windows.in_band[name]]
         waves = np.column_stack(columns)[chosen & np.isfinite(windows.cuff_age_s)]

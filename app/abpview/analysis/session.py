@@ -32,6 +32,8 @@ from abpview.signals.conditioning import FS
 from abpview.signals.signal import Signal
 
 T = TypeVar("T")
+_PIECE = 1
+"""Blocks imputed at once for a file: the same samples, with less spent on margins."""
 
 
 class Analysis:
@@ -93,17 +95,24 @@ class Analysis:
         """The summary of the whole record. `progress` hears the share done."""
         return Summary.join(list(self.each(self.summary, progress, threads)))
 
-    def estimates(self, index: int) -> dict[str, Estimate]:
-        """A block's estimates on the PPG's own clock, untouched by the arterial line."""
-        block, _ = self._impute(index)
+    def estimates(self, index: int, count: int = 1) -> dict[str, Estimate]:
+        """The estimates of `count` blocks on the PPG's own clock, untouched by the arterial line."""
+        block, _ = self._impute(index, count)
         return {name: estimate_between(e, block.start, block.stop) for name, e in block.estimates.items()}
 
-    def output(self, index: int) -> list[np.ndarray]:
-        """The first method's block as it is handed out: wave, low, high, stale and withheld."""
-        estimate = self.estimates(index)[self.methods[0]]
-        no_band = np.full(len(estimate.abp), np.nan, np.float32)
-        band = [no_band if edge is None else edge for edge in (estimate.low, estimate.high)]
-        return [estimate.abp, *band, estimate.stale, estimate.withheld]
+    def output(
+        self, progress: Callable[[float], None] | None = None, threads: int = 1, blocks: range | None = None
+    ) -> Generator[list[np.ndarray], None, None]:
+        """The first method over `blocks`, or the whole, in pieces of wave, low, high, stale and withheld."""
+        wanted = range(self.block_count)[slice(blocks.start, blocks.stop) if blocks else slice(None)]
+
+        def piece(index: int) -> list[np.ndarray]:
+            estimate = self.estimates(index, min(_PIECE, wanted.stop - index))[self.methods[0]]
+            no_band = np.full(len(estimate.abp), np.nan, np.float32)
+            band = [no_band if edge is None else edge for edge in (estimate.low, estimate.high)]
+            return [estimate.abp, *band, estimate.stale, estimate.withheld]
+
+        return self.each(piece, progress, threads, wanted[::_PIECE])
 
     def each(
         self,
@@ -113,7 +122,7 @@ class Analysis:
         blocks: range | None = None,
     ) -> Generator[T, None, None]:
         """`work` of `blocks`, or of every block, in order: a few ahead of the caller and never more."""
-        indices = range(self.block_count)[slice(blocks.start, blocks.stop) if blocks else slice(None)]
+        indices = range(self.block_count) if blocks is None else blocks
         pool = ThreadPoolExecutor(threads, "abpview-block")
         waiting, ahead = iter(indices), deque[Future[T]]()
         try:
@@ -137,8 +146,8 @@ class Analysis:
                 f"Put readings (time,sys,dia,map) in {self.record.name}.cuff.csv, or give them with --cuff."
             )
 
-    def _impute(self, index: int) -> tuple[ImputedBlock, tuple[CuffReading, ...]]:
-        cuffs = self.cuffs.governing((index * BLOCK - EDGE) / FS, ((index + 1) * BLOCK + EDGE) / FS)
+    def _impute(self, index: int, count: int = 1) -> tuple[ImputedBlock, tuple[CuffReading, ...]]:
+        cuffs = self.cuffs.governing((index * BLOCK - EDGE) / FS, ((index + count) * BLOCK + EDGE) / FS)
         imputer = Imputer(
             replace(self._inputs, cuffs=cuffs), self.methods, self.models, self.quality_threshold
         )

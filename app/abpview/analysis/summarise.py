@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from abpview.agreement.alignment import slid
-from abpview.agreement.exclusions import exclusions
+from abpview.agreement.exclusions import Exclusion, broken_rules
 from abpview.analysis.pairing import pair_beats
 from abpview.analysis.results import Block, Cells, Summary, Windows
 from abpview.analysis.scene import Scene, estimate_between
 from abpview.imputation.estimate import Estimate
+from abpview.signals.beats import Pulses
 from abpview.signals.conditioning import CELL, FS, WINDOW
 from abpview.signals.signal import Bools, Floats, Ints
 
@@ -63,10 +63,7 @@ def _windows(scene: Scene, scorable: Bools) -> Windows:
     after_a_reading = np.repeat(np.isfinite(scene.held(np.arange(0, len(scorable), FS))[1]), FS)
     usable = np.flatnonzero(scorable & after_a_reading)
     samples = [usable[slice(*np.searchsorted(usable, edges))] for edges in zip(starts, stops, strict=True)]
-    ppg = slid(scene.stretch.ppg, starts, scene.ppg_shifts)
-    broken = [
-        exclusions(scene.abp[a:b], ppg[a:b], sys) for a, b, sys in zip(starts, stops, held[:, 0], strict=True)
-    ]
+    broken = [_broken(scene, *each) for each in zip(starts, stops, scene.ppg_shifts, held[:, 0], strict=True)]
     figures = {
         name: np.array([_wave_figures(estimate, scene.abp, at) for at in samples], np.float32)
         for name, estimate in scene.estimates.items()
@@ -83,6 +80,15 @@ def _windows(scene: Scene, scorable: Bools) -> Windows:
     )
 
 
+def _broken(scene: Scene, start: int, stop: int, ppg_shift: int, cuff_sys: float) -> Exclusion:
+    found = scene.arterial
+    inside = (found.foot >= start) & (found.peak < stop)
+    pulses = Pulses(found.foot[inside] - start, found.upstroke[inside] - start, found.peak[inside] - start)
+    return broken_rules(
+        scene.abp[start:stop], pulses, scene.stretch.pulses.peak - ppg_shift - start, cuff_sys
+    )
+
+
 def _wave_figures(estimate: Estimate, abp: Floats, scorable: Ints) -> tuple[float, float, float]:
     """RMSE, correlation and share inside the band, if the method answered most of the samples.
 
@@ -96,5 +102,5 @@ def _wave_figures(estimate: Estimate, abp: Floats, scorable: Ints) -> tuple[floa
     correlation = np.mean((wave - wave.mean()) * (true - true.mean())) / spread if spread else 0.0
     in_band = np.nan
     if estimate.low is not None and estimate.high is not None:
-        in_band = np.mean((estimate.low[at] <= true) & (true <= estimate.high[at]))
-    return float(np.sqrt(np.mean((wave - true) ** 2))), float(correlation), float(in_band)
+        in_band = float(np.mean((estimate.low[at] <= true) & (true <= estimate.high[at])))
+    return float(np.sqrt(np.mean((wave - true) ** 2))), float(correlation), in_band
