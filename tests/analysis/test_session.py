@@ -1,10 +1,16 @@
+import json
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from abpview.agreement.line import Line
+from abpview.analysis.evaluation import pool
+from abpview.analysis.evaluation_files import json_text
 from abpview.analysis.results import Summary
+from abpview.analysis.scoring import score_summary
 from abpview.analysis.session import Analysis
 from abpview.analysis.settings import Settings
 from abpview.base.errors import ImputationError
@@ -73,7 +79,7 @@ def test_a_failed_line_is_named_and_gives_neither_a_reading_nor_a_pair(patient):
     failed = with_samples(patient, "abp", lambda abp, s: np.where((s >= 280) & (s < 400), 0, abp))
     summary = Analysis(replace(failed, cuffs=()), BASELINES).whole()
     assert set(summary.cells.between(280, 400).line.tolist()) == {Line.ZEROED}
-    assert [cuff.time_s for cuff in summary.cuffs] == [4, 604]
+    assert [cuff.time_s for cuff in summary.cuffs] == [4, 408, 604]
     during = summary.beats.between(280, 400)
     assert not during.scored.any()
     assert np.isnan(during.true).all()
@@ -118,6 +124,30 @@ def test_a_record_of_any_length_is_analysed(patient, seconds):
     cut = {role: replace(getattr(patient, role), length=length) for role in ("ecg", "ppg", "abp")}
     summary = Analysis(replace(patient, duration_s=length / 125, cuffs=(), **cut), BASELINES).whole()
     assert len(summary.cells) == np.ceil(seconds / 4)
+
+
+SPOILERS = [np.nan, np.inf, 0.0, 1e4]
+SPOILT = st.tuples(
+    st.sampled_from(["ecg", "ppg", "abp"]), st.floats(0, 40), st.floats(0, 60), st.sampled_from(SPOILERS)
+)
+
+
+@settings(max_examples=25)
+@given(st.lists(SPOILT, max_size=3), st.lists(st.sampled_from([-5000, -30, 0, 3.3, 20, 9999]), max_size=3))
+def test_spoilt_signals_and_odd_readings_give_figures_or_a_reason(patient, spoilt, cuff_times):
+    cut = {role: replace(getattr(patient, role), length=5000) for role in ("ecg", "ppg", "abp")}
+    cuffs = tuple(replace(patient.cuffs[0], time_s=time_s) for time_s in cuff_times)
+    record = replace(patient, duration_s=40, cuffs=cuffs, **cut)
+    for role, start_s, span_s, value in spoilt:
+        inside = np.abs(np.arange(5000) / 125 - start_s) < span_s / 2
+        record = with_samples(
+            record, role, lambda x, _, inside=inside, value=value: np.where(inside, value, x)
+        )
+    analysis = Analysis(record, BASELINES)
+    block = analysis.block(0)
+    for estimate in block.estimates.values():
+        np.testing.assert_array_equal(np.isfinite(estimate.abp), estimate.withheld == 0)
+    assert json.loads(json_text(pool([score_summary(analysis, block.summary)])))["subjects"] == 1
 
 
 def test_the_key_follows_whatever_could_change_a_result(patient):

@@ -11,8 +11,6 @@ from abpview.signals.signal import Floats, Signal
 
 SOURCE_S = CELL / FS
 """A derived reading comes from this many seconds before its time. They are never scored."""
-RETRIES = 14
-"""A reading that fails is tried again every 4 s, for up to a minute, as a cuff would cycle again."""
 
 
 def reading_values(span: Floats) -> Floats | None:
@@ -25,11 +23,13 @@ def reading_values(span: Floats) -> Floats | None:
     return np.median(values, axis=0)
 
 
-def derive_reading(abp: Signal, cell: int, retries: int = RETRIES) -> CuffReading | None:
+def derive_reading(abp: Signal, cell: int, retries: int) -> CuffReading | None:
     """The reading from 4 s cell number `cell`, or from the first usable one of the `retries` after it."""
-    # The first try nearly always succeeds, so the minute after it is read only when needed.
+    # The first try nearly always succeeds, so what follows it is read only when needed.
     for first, count in (cell, 1), (cell + 1, retries):
         wave = conditioned(abp, (first - MEMORY) * CELL, (first + count) * CELL)
+        if np.isnan(wave).all():
+            continue
         cells = wave.reshape(-1, CELL)[MEMORY:]
         for offset in np.flatnonzero(line_states(wave)[MEMORY:] == Line.OK).tolist():
             values = reading_values(cells[offset])

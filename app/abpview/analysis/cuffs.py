@@ -6,7 +6,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from abpview.agreement.derived import RETRIES, SOURCE_S, derive_reading
+from abpview.agreement.derived import SOURCE_S, derive_reading
 from abpview.agreement.line import Line, line_states
 from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
@@ -74,6 +74,5 @@ class Cuffs:
     def _derive(self, slot: int) -> CuffReading | None:
         if self._abp and slot not in self._derived:
             cell = int(slot * self._interval_s / SOURCE_S)
-            retries = min(RETRIES, int(self._interval_s / SOURCE_S) - 2)
-            self._derived[slot] = derive_reading(self._abp, cell, retries)
+            self._derived[slot] = derive_reading(self._abp, cell, int(self._interval_s / SOURCE_S) - 2)
         return self._derived.get(slot)
