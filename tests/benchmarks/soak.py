@@ -62,7 +62,7 @@ class Soak:
         except Exception as error:
             if not isinstance(error, StopIteration):
                 self._note(error)
-            self.window.close()
+            self.window.close_now()
             return
         due = time.monotonic() + wait_ms / 1000
         QTimer.singleShot(wait_ms, lambda: self._step(due))

@@ -51,7 +51,7 @@ class CrashHandler(QObject):
         self.dialog.setTextFormat(Qt.TextFormat.PlainText)
         self.dialog.setWindowModality(Qt.WindowModality.NonModal)
         self._seen: set[str] = set()
-        self._raised.connect(self._tell, Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
+        self._raised.connect(self._tell, Qt.ConnectionType.QueuedConnection)
 
     def handle(self, error: BaseException | None) -> None:
         """May be called from any thread."""

@@ -73,7 +73,7 @@ def _poor_signal(cells: Cells, method: str) -> list[Event]:
         lasting[run] = reasons[run]
     events = []
     for run in _runs(cells, lasting, _POOR_AGAIN_S, POOR_SIGNAL_S):
-        withheld = duration_text(CELL_S * np.count_nonzero(reasons[run[0] : run[-1] + 1]))
+        withheld = duration_text(CELL_S * int(np.count_nonzero(reasons[run[0] : run[-1] + 1])))
         why = Reason(int(np.bincount(reasons[run]).argmax())).text
         events.append(_fault(Kind.POOR_SIGNAL, cells, run, why, f"estimate withheld for {withheld}"))
     return events

@@ -23,6 +23,8 @@ def test_an_episode_is_listed_with_its_figures_and_a_click_shows_it(window):
     assert timeline.start_s < 200 < 320 < timeline.stop_s
     for said in ("2 min", "Lowest mean 55 mmHg", "mmHg·min under 65", "only when the cuff did"):
         assert said in panel.details.text()
+    click_row(panel.list, 0)
+    assert (timeline.start_s, timeline.stop_s) == (96, 104)
 
 
 def test_keys_step_through_events_from_wherever_the_playhead_is(window):

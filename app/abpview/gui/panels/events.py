@@ -94,6 +94,8 @@ class EventsPanel(Panel):
     def _go_to(self, event: Event) -> None:
         if event.duration_s:
             self.state.timeline.show_range(event.start_s, event.stop_s)
+        elif event.kind is Kind.ANNOTATION:
+            self.state.timeline.show_beat(event.start_s)
         else:
             self.state.timeline.seek(event.start_s)
         self.message.emit(" · ".join((event.title, self._when(event), *event.details)))

@@ -155,7 +155,8 @@ class RecordsPanel(Panel):
         self.list.redraw()
 
     def _entry(self, path: Path) -> Entry:
-        inside = path.relative_to(self._folder) if self._folder in path.parents else Path(path.name)
+        folder = self._folder if self._folder and self._folder in path.parents else path.parent
+        inside = path.relative_to(folder)
         name, facts = inside.as_posix().removesuffix(".hea"), self._facts.get(path)
         if facts is None:
             return Entry(name, "…")

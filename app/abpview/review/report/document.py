@@ -27,7 +27,7 @@ class Document:
         self._fonts = Fonts(pdf)
         pdf.set_margins(_MARGIN_MM, _MARGIN_MM)
         pdf.set_auto_page_break(True, 18)
-        pdf.alias_nb_pages(None)
+        pdf.alias_nb_pages("")  # Or a note's own "{nb}" would become the number of pages.
         pdf.c_margin = 0
         pdf.set_creator(f"abpview {__version__}")
         pdf.set_title("Arterial pressure report")

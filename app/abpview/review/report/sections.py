@@ -110,7 +110,7 @@ def withheld(document: Document, findings: Findings) -> None:
     else:
         document.paragraph("None.")
     cells = findings.summary.cells
-    if stale_s := CELL_S * np.count_nonzero(cells.stale[method] & (cells.withheld[method] == 0)):
+    if stale_s := CELL_S * int(np.count_nonzero(cells.stale[method] & (cells.withheld[method] == 0))):
         document.paragraph(
             f"For {duration_text(stale_s)} the estimate rests on a reading over "
             f"{duration_text(findings.analysis.valid_for_s(method))} old: older than it was validated for.",

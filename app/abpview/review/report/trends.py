@@ -1,5 +1,7 @@
 """The whole record on one chart: pressures, heart rate, quality and infusions."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -36,8 +38,10 @@ def trend_chart(findings: Findings) -> Figure:
     figure, plots = lanes([58 - 2 * len(drugs), 13, 10, *[8] * len(drugs)])
     pressure, rate, quality = plots[:3]
 
-    sources = [(beats.true, "Arterial line", {"color": LIGHT.abp})]
-    sources += [(beats.estimates[findings.method], "Imputed", method_line(findings.method))]
+    sources: list[tuple[Floats, str, dict[str, Any]]] = [
+        (beats.true, "Arterial line", {"color": LIGHT.abp}),
+        (beats.estimates[findings.method], "Imputed", method_line(findings.method)),
+    ]
     for values, label, look in sources:
         systolic, diastolic, mean = (_binned(beats.time_s, x, edges) for x in values.T)
         if np.isfinite(mean).any():
