@@ -81,7 +81,7 @@ def main():
             for count, folds in zip((0, *COUNTS), curves.swapaxes(0, 1), strict=True):
                 auc, accepted, rejected = folds.mean(axis=0)
                 print(
-                    f"  {count:3} labels: AUC {auc:.3f} ({folds[:, 0].min():.3f} to {folds[:, 0].max():.3f}); "
+                    f"  {count:3} labels: AUC {auc:.3f} ({min(folds[:, 0]):.3f} to {max(folds[:, 0]):.3f}); "
                     f"{accepted:.0%} of A and B accepted, {rejected:.0%} of C rejected"
                 )
 

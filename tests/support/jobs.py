@@ -2,6 +2,7 @@
 
 import os
 import time
+from dataclasses import replace
 
 from abpview.base.errors import TrainingError
 from abpview.training.job import run_job
@@ -29,6 +30,20 @@ def refusing(report):
 
 def faulty(report):
     return 1 / 0
+
+
+def tuning(request, report):
+    """Gives back the model to start from, with made-up figures."""
+    from abpview.models.library import load_model
+    from abpview.training.request import Trained
+
+    before, after, cuff = (
+        dict(zip(("systolic", "diastolic", "mean"), errors, strict=True))
+        for errors in ((9, 5, 6), (7, 4.5, 4), (8, 4, 5))
+    )
+    figures = {"beats": 900, "mae": after, "held_cuff_mae": cuff, "before": {"mae": before}}
+    model = load_model(request.base)
+    return Trained(replace(model.card, figures=figures), model.graph)
 
 
 def start_endless(sender):

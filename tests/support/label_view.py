@@ -4,7 +4,7 @@ import itertools
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QApplication
+from PyQt6.QtWidgets import QApplication, QMessageBox
 
 from abpview.gui.labelling.view import LabelView
 from abpview.quality.store import LabelStore
@@ -41,6 +41,12 @@ def pick(box, text):
     box.showPopup()
     box.view().setCurrentIndex(box.model().index(box.findText(text), 0))
     QTest.keyClick(box.view(), Qt.Key.Key_Return)
+
+
+def reply(dialog, text):
+    """Answer the question that `dialog` is asking."""
+    (box,) = (box for box in dialog.findChildren(QMessageBox) if box.isVisible())
+    click(next(button for button in box.buttons() if text in button.text()))
 
 
 def stored(rater="Ann"):

@@ -72,7 +72,7 @@ def _label(row: Row, record_named: Callable[[str], Record], rater: str | None) -
         raise ValueError("it was written by a newer abpview")
     verdict = row.text("label").lower()
     if verdict not in list(Verdict):
-        raise ValueError(f"the label '{row.text('label')}' is not one of {', '.join(Verdict)}")
+        raise ValueError(f"the label {row.text('label')!r} is not one of {', '.join(Verdict)}")
     if not (name := unguard_text(row.text("rater")) or rater):
         raise ValueError("it names no rater, and none was given")
     return Label(

@@ -15,9 +15,10 @@ from abpview.quality.features import CHANNELS, INPUT
 from abpview.quality.performance import WANTED_PRECISION, Performance, performance_of
 from abpview.quality.scoring import KIND, Scorer, load_scorer
 from abpview.training.progress import Progress, Report
-from abpview.training.quality_data import multiplied, rule_made_examples
+from abpview.training.quality_data import in_papers_balance, multiplied, rule_made_examples
 
 _EPOCHS, _TUNING_EPOCHS = 12, 10
+_FEW_WINDOWS = 20
 _CARD = Card(
     name="my-quality",
     kind=KIND,
@@ -57,6 +58,9 @@ class TrainedQuality:
             return "So few held-out windows are invalid that the threshold accepts them all."
         if self.in_use and self.in_use.curves.auc > new.curves.auc:
             return "The model in use separates the held-out windows better."
+        rarer = min(new.valid_accepted + new.valid_rejected, new.invalid_accepted + new.invalid_rejected)
+        if rarer < _FEW_WINDOWS:
+            return f"One class has only {rarer} of them, so the figures and the threshold are uncertain."
         return ""
 
 
@@ -95,9 +99,9 @@ def train_from_rules(
     sources: Sequence[Path], seed: int = 0, epochs: int | None = None, *, report: Report
 ) -> TrainedQuality:
     """A model from nothing, as the shipped one was made: on rule-made labels of these records."""
-    training, held_out = split_by_patient(
-        rule_made_examples(sources, np.random.default_rng(seed), report), seed
-    )
+    rng = np.random.default_rng(seed)
+    training, held_out = split_by_patient(rule_made_examples(sources, rng, report), seed)
+    held_out = in_papers_balance(held_out, rng)
     report(Progress("Loading TensorFlow"))
     from abpview.training.quality_network import fit_network
 

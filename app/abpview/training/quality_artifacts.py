@@ -15,6 +15,8 @@ Artifact = Callable[[Floats, Generator], tuple[Floats, float]]
 A ceiling of 1 leaves the verdict to the comparison with the arterial line.
 """
 
+_PULSE_BAND = signal.butter(1, [0.5, 6], "bandpass", fs=FS, output="sos")
+
 
 def as_another_monitor(ppg: Floats, rng: Generator) -> Floats:
     """The same pulses through other filters and a coarser converter, with more or less breathing."""
@@ -76,12 +78,14 @@ def overflow(cell: Floats, rng: Generator) -> tuple[Floats, float]:
 
 
 def no_pulse(cell: Floats, rng: Generator) -> tuple[Floats, float]:
-    """What a sensor gives off the finger: hiss, drift, interference, a test signal or stray counts."""
+    """What a sensor gives off the finger: hiss, drift, shaking, interference, a test signal or a stray blip."""
     hiss, time = rng.normal(size=CELL), np.arange(CELL) / FS + rng.uniform(0, 10)
     waves = (
         hiss,
         hiss,
         np.cumsum(hiss),
+        signal.sosfiltfilt(_PULSE_BAND, hiss),
+        np.convolve(np.arange(CELL) == rng.integers(CELL), np.hanning(41) * np.cumsum(hiss[:41]), "same"),
         ndimage.gaussian_filter1d(hiss, _log_uniform(rng, 2, 60)),
         np.sin(2 * np.pi * rng.uniform(0.02, 0.33) * time) + _log_uniform(rng, 0.001, 0.3) * hiss,
         np.sin(2 * np.pi * rng.uniform(5, 16) * time) + _log_uniform(rng, 0.001, 1) * hiss,
@@ -92,12 +96,12 @@ def no_pulse(cell: Floats, rng: Generator) -> tuple[Floats, float]:
 
 
 ARTIFACTS: dict[Artifact, float] = {
-    motion: 0.42,
+    motion: 0.39,
     noise: 0.12,
     dropout: 0.12,
     clipping: 0.17,
     overflow: 0.03,
-    no_pulse: 0.14,
+    no_pulse: 0.17,
 }
 """Each artifact's share of those injected."""
 

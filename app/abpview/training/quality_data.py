@@ -58,6 +58,15 @@ def _from_record(path: Path, passes: int, rng: Generator) -> Iterator[Examples]:
                 yield Examples(cells, valid, targets, np.full(len(valid), record.subject))
 
 
+def in_papers_balance(examples: Examples, rng: Generator) -> Examples:
+    """With at most two valid windows for each invalid one, as among the labels of Hill et al.
+
+    Precision depends on the balance: among cleaner windows, 0.95 is reached by a far laxer threshold.
+    """
+    valid, invalid = np.flatnonzero(examples.valid), np.flatnonzero(~examples.valid)
+    return examples.take(np.r_[rng.permutation(valid)[: 2 * len(invalid)], invalid])
+
+
 def multiplied(examples: Examples, rng: Generator) -> Examples:
     """A user's labels, again as other monitors would show them, and some spoiled beyond doubt.
 

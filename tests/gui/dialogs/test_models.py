@@ -1,11 +1,11 @@
 from dataclasses import replace
 
 import pytest
-from PyQt6.QtWidgets import QMessageBox
+from PyQt6.QtWidgets import QFileDialog
 
 from abpview.gui.dialogs.models import ModelsDialog
 from abpview.models.library import active_model, load_model, save_model
-from tests.support.label_view import click
+from tests.support.label_view import click, reply
 
 
 @pytest.fixture
@@ -22,11 +22,6 @@ def opened_at(qtbot, name):
         [dialog.table.item(row, 0).text() for row in range(dialog.table.rowCount())].index(name)
     )
     return dialog
-
-
-def reply(dialog, text):
-    (box,) = (box for box in dialog.findChildren(QMessageBox) if box.isVisible())
-    click(next(button for button in box.buttons() if text in button.text()))
 
 
 def test_the_shipped_model_shows_its_card_and_cannot_be_removed(qtbot):
@@ -62,3 +57,15 @@ def test_a_model_with_a_damaged_card_is_listed_and_can_only_be_removed(qtbot, mi
     dialog = opened_at(qtbot, "mine")
     assert "not valid JSON" in dialog.card.toPlainText()
     assert (dialog.use_button.isEnabled(), dialog.remove_button.isEnabled()) == (False, True)
+
+
+def test_a_model_from_elsewhere_is_added_only_with_its_card(qtbot, tmp_path, monkeypatch):
+    shipped = load_model("quality")
+    file = save_model(shipped.card, shipped.graph, tmp_path / "quality.onnx")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(file), ""))
+    dialog = opened_at(qtbot, "quality")
+    click(dialog.add_button)
+    assert (dialog.selected.name, active_model("quality")) == ("quality-2", "quality")
+    file.with_suffix(".json").unlink()
+    click(dialog.add_button)
+    assert "card is missing" in dialog.note.text()

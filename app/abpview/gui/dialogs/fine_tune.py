@@ -1,11 +1,21 @@
 """Fine-tuning the V-Net to the user's own records, in the background."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import pyqtSignal
-from PyQt6.QtWidgets import QComboBox, QDialog, QFileDialog, QFormLayout, QLineEdit, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QFileDialog,
+    QFormLayout,
+    QLineEdit,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
 
 from abpview.base.errors import AbpviewError, TrainingError
 from abpview.gui.training.before_after import BeforeAfter
@@ -36,7 +46,11 @@ class FineTuneDialog(QDialog):
         self.trained: Trained | None = None
         """The result, until it is saved."""
         self.folder_edit, self.name_edit = QLineEdit(str(folder or "")), QLineEdit(f"my-{METHOD}")
-        self.base_box = QComboBox()
+        self.base_box, self.epochs_box = QComboBox(), QSpinBox()
+        self.epochs_box.setSpecialValueText("the usual number")
+        self.epochs_box.setToolTip(
+            "Fewer finish sooner. Training stops early once the held-out loss is level."
+        )
         self.job, self.outcome = JobView("Fine-tuning the V-Net"), BeforeAfter()
         self.browse_button = button("Choose…", self._ask_folder)
         self.start_button = button("Start", self.start)
@@ -64,7 +78,7 @@ class FineTuneDialog(QDialog):
         else:
             self.trained = None
             self.outcome.hide()
-            self.job.start(lambda: _run(Path(typed).expanduser(), base))
+            self.job.start(partial(_run, Path(typed).expanduser(), base, self.epochs_box.value() or None))
 
     def reject(self) -> None:
         """Closing ends the training and drops an unsaved result, so it asks first."""
@@ -110,7 +124,7 @@ class FineTuneDialog(QDialog):
         running = self.job.running
         self.start_button.setVisible(not running)
         self.cancel_button.setVisible(running)
-        for choice in (self.folder_edit, self.browse_button, self.base_box):
+        for choice in (self.folder_edit, self.browse_button, self.base_box, self.epochs_box):
             choice.setEnabled(not running)
         for keep in (self.save_button, self.use_button):
             keep.setEnabled(self.trained is not None)
@@ -119,9 +133,10 @@ class FineTuneDialog(QDialog):
         form = QFormLayout()
         form.addRow("Records", row(self.folder_edit, self.browse_button))
         form.addRow("Start from", self.base_box)
+        form.addRow("Epochs", self.epochs_box)
         form.addRow("Save as", self.name_edit)
         self.folder_edit.setAccessibleName("Folder of records")
-        self.job.losses.setFixedHeight(170)
+        self.job.losses.setFixedHeight(140)
         layout = QVBoxLayout(self)
         layout.addWidget(Note(_ABOUT))
         layout.addLayout(form)
@@ -135,9 +150,9 @@ class FineTuneDialog(QDialog):
         self.outcome.hide()
 
 
-def _run(folder: Path, base: str) -> Run:
+def _run(folder: Path, base: str, epochs: int | None) -> Run:
     from abpview.training.request import Request, train
 
     if not folder.is_dir():
         raise TrainingError(f"There is no folder {folder}.")
-    return (yield from run_job(train, Request(METHOD, (folder,), base=base)))
+    return (yield from run_job(train, Request(METHOD, (folder,), base=base, epochs=epochs)))

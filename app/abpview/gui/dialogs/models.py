@@ -1,17 +1,27 @@
 """The installed models: which is in use, what its card says, and picking or removing one."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtGui import QShowEvent
-from PyQt6.QtWidgets import QDialog, QPlainTextEdit, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QDialog, QFileDialog, QPlainTextEdit, QVBoxLayout, QWidget
 
 from abpview.base.errors import AbpviewError
 from abpview.gui.dialogs.fine_tune import METHOD, FineTuneDialog
 from abpview.gui.training.widgets import Note, RowTable, button, confirm, row
-from abpview.models.library import Installed, active_model, installed_models, remove_model, use_model
+from abpview.models.library import (
+    Installed,
+    active_model,
+    installed_models,
+    load_model,
+    remove_model,
+    save_model,
+    use_model,
+)
 
 
 class ModelsDialog(QDialog):
@@ -29,6 +39,7 @@ class ModelsDialog(QDialog):
         self.card.setAccessibleName("The selected model's card")
         self.use_button = button("Use", self._use, "Use this model from now on")
         self.remove_button = button("Remove…", self._ask_remove, "Delete one of your own models")
+        self.add_button = button("Add…", self._ask_add, "Install a model that was trained elsewhere")
         self.tune_button = button("Fine-tune the V-Net…", self.fine_tune, "Adapt the V-Net to your records")
         self.table.itemSelectionChanged.connect(self._show_selected)
         self.table.itemDoubleClicked.connect(self.use_button.click)
@@ -36,9 +47,8 @@ class ModelsDialog(QDialog):
         layout.addWidget(self.table, 1)
         layout.addWidget(self.card, 1)
         layout.addWidget(self.note)
-        layout.addLayout(
-            row(self.use_button, self.remove_button, self.tune_button, None, button("Close", self.reject))
-        )
+        actions = self.use_button, self.remove_button, self.add_button, self.tune_button
+        layout.addLayout(row(*actions, None, button("Close", self.reject)))
         self._list(active_model(METHOD))
 
     @property
@@ -76,6 +86,17 @@ class ModelsDialog(QDialog):
     def _use(self) -> None:
         if (model := self.selected) and (card := model.card):
             self._change(lambda: use_model(card.kind, model.name), model, f"{model.name} is now in use.")
+
+    def _ask_add(self) -> None:
+        if path := QFileDialog.getOpenFileName(self, "A model, with its card beside it", "", "*.onnx")[0]:
+            try:
+                model = load_model(Path(path))
+                name = save_model(replace(model.card, name=Path(path).stem), model.graph).stem
+            except AbpviewError as error:
+                self.note.say(str(error), "error")
+                return
+            self.note.say(f"{name} was added. It is not in use until you choose it.")
+            self._list(name)
 
     def _ask_remove(self) -> None:
         if (model := self.selected) is None:

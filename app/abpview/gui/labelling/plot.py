@@ -86,7 +86,7 @@ class LabelPlot(QWidget):
         canvas.fill(main, c.canvas)
         area = main.adjusted(12, _HEADER + 8, -12, -_AXIS)
         _draw_seconds(canvas, area, 0, CELL / FS)
-        _draw_wave(canvas, area, item.window.samples, c.ppg, 2.2)
+        _draw_wave(canvas, area, item.window.samples, c.ppg, 1.5)
         self._draw_header(canvas, main, item, 14)
         context = QRectF(0, split + _GAP, self.width(), self.height() - split - _GAP)
         canvas.fill(context, c.canvas)

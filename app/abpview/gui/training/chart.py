@@ -33,7 +33,7 @@ class Chart(QWidget):
         super().__init__()
         self.curves: Sequence[Curve] = ()
         self._y_title, self._x_title, self._shares = y_title, x_title, shares
-        self.setMinimumSize(140, 115)
+        self.setMinimumSize(140, 100)
         self.setAccessibleName(f"{y_title} against {x_title}")
 
     def show_curves(self, curves: Sequence[Curve]) -> None:

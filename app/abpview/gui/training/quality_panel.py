@@ -152,8 +152,8 @@ class QualityPanel(QWidget):
             row(self.train_button, self.cancel_button, None, self.back_button, self.adopt_button)
         )
         layout.addWidget(self.job)
-        layout.addWidget(self.comparison)
+        layout.addWidget(self.comparison, 100)
         layout.addStretch(1)
-        for chart in (self.job.losses, self.comparison.roc, self.comparison.precision_recall):
-            chart.setFixedHeight(135)
+        self.job.losses.setFixedHeight(115)
+        self.comparison.setMaximumHeight(340)
         self.comparison.hide()
