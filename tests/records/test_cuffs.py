@@ -66,6 +66,10 @@ def test_a_missing_mean_is_estimated_and_marked(opened):
     assert [(c.map, c.map_estimated) for c in record.cuffs] == [(80, True), (85, False)]
 
 
+def test_pseudo_readings_are_derived_wherever_they_are_found(opened):
+    assert opened("time,pseudo_NIBP_sys_5min,pseudo_NIBP_dias_5min\n60,120,80\n").cuffs[0].source == "derived"
+
+
 def test_an_impossible_reading_is_left_out_and_reported_with_its_row(opened):
     record = opened("time,sys,dia,map\n60,120,80,93\n90,80,120,93\n")
     assert values(record) == READINGS[:1]

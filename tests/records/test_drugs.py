@@ -87,3 +87,8 @@ def test_norepinephrine_starts_at_its_charted_time_in_a_real_stay(shared_data):
     first = next(each for each in record.infusions if each.drug == "norepinephrine")
     assert f"{record.start + timedelta(seconds=first.start_s):%H:%M:%S}" == "11:08:00"
     assert first.rate == pytest.approx(0.03, abs=1e-4)
+
+
+def test_names_in_an_unknown_code_page_come_with_a_notice(tmp_path):
+    (tmp_path / "r.drugs.csv").write_bytes((PLAIN + "0,60,пропофол,2,mg/h,").encode("cp1251"))
+    assert "save it as UTF-8" in open_record(write_hour(tmp_path)).notices[-1]

@@ -75,6 +75,14 @@ def test_an_inverted_ppg_is_turned_over_unless_the_user_says_not_to(opened, pati
     assert samples(opened(inverted, ppg="+pleth").ppg) == pytest.approx(samples(inverted), abs=1e-3)
 
 
+def test_a_rounded_pulse_that_falls_a_little_faster_is_only_pointed_out(opened, patient):
+    phase = 2 * np.pi * 1.2 * np.arange(7500) / 125
+    rounded = like(patient.ppg, np.sin(phase) - 0.12 * np.sin(2 * phase))
+    record = opened(rounded)
+    assert samples(record.ppg) == pytest.approx(samples(rounded), abs=1e-3)
+    assert "may be inverted" in record.notices[0]
+
+
 def test_an_inverted_ecg_is_pointed_out_and_turned_only_on_request(opened, patient):
     inverted = like(patient.ecg, -samples(patient.ecg))
     assert "may be inverted" in opened(inverted).notices[0]

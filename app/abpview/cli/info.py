@@ -31,7 +31,7 @@ def info(
 
     how = options.open_options([path], fs, ecg, ppg, abp, cuff, drugs)
     paths = (find_records(path) if path.is_dir() else []) or [path]
-    described = []
+    described: list[dict[str, object]] = []
     for each in paths:
         try:
             record = open_record(each, how)

@@ -10,7 +10,7 @@ MAX_CHANNELS = 512
 MAX_SEGMENTS = 100_000
 MAX_HEADER_BYTES = 8 * 2**20
 MAX_TEXT_BYTES = 4 * 2**30
-"""Of a table or a Vital file, once unzipped."""
+"""Of a table, once unzipped."""
 MAX_LOADED_SAMPLES = 500_000_000
 """Over all channels, in formats that cannot be read by the piece: 2 GB."""
 

@@ -14,9 +14,14 @@ _SHORTEST = 6 * FS
 _AGREEMENT = 0.75
 
 
-def ppg_is_inverted(channel: Channel) -> bool:
+def ppg_may_be_inverted(channel: Channel) -> bool:
     """A pulse rises faster than it falls."""
     return _inverted(channel, _rise_skew, 0.3)
+
+
+def ppg_is_inverted(channel: Channel) -> bool:
+    """Beyond doubt. A rounded or venous pulse can fall a little faster than it rises."""
+    return _inverted(channel, _rise_skew, 0.65)
 
 
 def ecg_is_inverted(channel: Channel) -> bool:

@@ -7,7 +7,7 @@ from abpview.base.errors import RecordError
 from abpview.records.cuffs.readings import mmhg_in
 from abpview.records.formats.recording import Channel
 from abpview.records.names import LOWEST_WAVE_FS, ROLE_TITLES, ROLES, Role, is_vague, role_of
-from abpview.records.polarity import ecg_is_inverted, ppg_is_inverted
+from abpview.records.polarity import ecg_is_inverted, ppg_is_inverted, ppg_may_be_inverted
 from abpview.records.probes import is_empty, is_wave
 from abpview.records.stitching import in_order_of_preference
 from abpview.records.text import listed, words
@@ -31,7 +31,7 @@ def assign_roles(
         channel, sign = picked[role] if role in picked else (_find(role, free, notices), 0)
         if channel and role in picked:
             channel = _converted(role, channel, notices)
-        signals[role] = channel and _upright(role, channel, sign, notices)
+        signals[role] = _upright(role, channel, sign, notices) if channel else None
     if not chosen and not any(signals.values()):
         names = listed([channel.signal.name for channel in channels], 8)
         notices.append(
@@ -135,11 +135,10 @@ def _upright(role: Role, channel: Channel, sign: int, notices: list[str]) -> Sig
     signal = channel.signal
     if sign < 0:
         notices.append(f"{signal.name} is turned over, as chosen.")
-    elif not sign and role == "ppg" and ppg_is_inverted(channel):
-        notices.append(
-            f"{signal.name} is inverted (its pulses fall faster than they rise), so it is turned over."
-        )
-        sign = -1
+    elif not sign and role == "ppg" and ppg_may_be_inverted(channel):
+        sign = -1 if ppg_is_inverted(channel) else 0
+        verdict = "is inverted, so it is turned over" if sign else "may be inverted, but is shown as recorded"
+        notices.append(f"{signal.name} {verdict}: its pulses fall faster than they rise.")
     elif (
         not sign
         and role == "ecg"

@@ -63,7 +63,7 @@ def read_times(rows: Sequence[Row], key: str, clock: Clock, notices: list[str]) 
                 numbers[index] = parsed
     times: dict[int, float] = {}
     if numbers and stamps:
-        odd = rows[next(iter(min(numbers, stamps, key=len)))]
+        odd = rows[min(numbers if len(numbers) <= len(stamps) else stamps)]
         raise RecordError(f"{odd.place}: {odd.text(key)[:40]!r} is not written like the other times.")
     if numbers:
         placed = _place_numbers(list(numbers.values()), rows[next(iter(numbers))], clock, notices)

@@ -31,7 +31,7 @@ class ChannelsDialog(QDialog):
         self.setMinimumWidth(560)
         self._record, self._options = record, options or OpenOptions()
         self.channels = {role: QComboBox() for role in ROLES}
-        self.senses = {role: QComboBox() for role in ROLES if role != "abp"}
+        self.senses: dict[Role, QComboBox] = {"ecg": QComboBox(), "ppg": QComboBox()}
         self.note = Note()
         self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel

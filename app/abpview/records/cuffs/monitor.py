@@ -62,10 +62,17 @@ def monitor_readings(tracks: Mapping[str, Track], source: str, notices: list[str
         notices.append(f"Impossible cuff readings in {source} are left out: {listed(impossible)}.")
     if held and readings and 0 <= readings[0].time_s < _SHORTEST_CYCLE_S:
         notices.append("The first cuff reading was on the monitor when recording began, and may be older.")
-    if readings and "pseudo" in tracks["sys"].name.lower():
-        notices.append(f"The pseudo-NIBP readings in {source} come from the arterial line, not from a cuff.")
-        readings = [replace(reading, source="derived") for reading in readings]
-    return without_repeats(readings)
+    return without_repeats(marked_if_derived(readings, tracks["sys"].name, source, notices))
+
+
+def marked_if_derived(
+    readings: list[CuffReading], name: str, source: str, notices: list[str]
+) -> list[CuffReading]:
+    """`name` is that of the systolic channel or column."""
+    if not readings or "pseudo" not in name.lower():
+        return readings
+    notices.append(f"The pseudo-NIBP readings in {source} come from the arterial line, not from a cuff.")
+    return [replace(reading, source="derived") for reading in readings]
 
 
 def _present(track: Track) -> tuple[Floats, Floats]:

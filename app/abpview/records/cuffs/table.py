@@ -8,7 +8,7 @@ import numpy as np
 
 from abpview.base.errors import RecordError
 from abpview.records.cells import is_missing, parse_number
-from abpview.records.cuffs.monitor import Track, cuff_part, monitor_readings
+from abpview.records.cuffs.monitor import Track, cuff_part, marked_if_derived, monitor_readings
 from abpview.records.cuffs.readings import make_reading, mmhg_in, within_record, without_repeats
 from abpview.records.events import CuffReading
 from abpview.records.tables import Row, Table, find_columns, first_row_where, open_table
@@ -73,7 +73,9 @@ def read_cuff_table(path: Path, clock: Clock, notices: list[str]) -> tuple[CuffR
     notices += [f"{fault}. That reading is left out." for fault in faults[:_MOST_LISTED]]
     if len(faults) > _MOST_LISTED:
         notices.append(f"{len(faults) - _MOST_LISTED:,} more rows of {path.name} are left out.")
-    return _counted([found[time_s] for time_s in sorted(found)], path.name, clock, notices)
+    heading = table.header[columns["sys"]] if "sys" in columns else ""
+    given = marked_if_derived([found[time_s] for time_s in sorted(found)], heading, path.name, notices)
+    return _counted(given, path.name, clock, notices)
 
 
 def _counted(
@@ -132,7 +134,7 @@ def _mimic_readings(
             f"Times in {table.path.name} are read as MIMIC-IV's ticks, {_MIMIC_TICKS_PER_S} a second."
         )
     ticks_per_s, first_tick = clock.counter or (_MIMIC_TICKS_PER_S, 0)
-    parts = [part for part in ("sys", "dia", "map") if part in columns]
+    parts: list[str] = [part for part in ("sys", "dia", "map") if part in columns]
     rows = sorted(
         [row.number(key) for key in ("time", *parts)] for row in table.rows(columns, filled=columns["sys"])
     )

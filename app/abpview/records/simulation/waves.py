@@ -34,8 +34,8 @@ def _ejection() -> Floats:
 def _superpose(time: Floats, shape: Floats, at_s: Floats, heights: Floats) -> Floats:
     total = np.zeros(len(time))
     last_s = _SINCE_S[np.flatnonzero(np.abs(shape) > 1e-4)[-1]]
-    spans = np.searchsorted(time, np.c_[at_s + _SINCE_S[0], at_s + last_s])
-    for (start, stop), at, height in zip(spans, at_s, heights, strict=True):
+    starts, stops = np.searchsorted(time, at_s + _SINCE_S[0]), np.searchsorted(time, at_s + last_s)
+    for start, stop, at, height in zip(starts, stops, at_s, heights, strict=True):
         total[start:stop] += height * np.interp(time[start:stop] - at, _SINCE_S, shape)
     return total
 

@@ -18,7 +18,8 @@ from abpview.records.formats.delimited.columns import Columns
 from abpview.records.tables import Table
 from abpview.signals.signal import Floats, Ints
 
-_CHUNK_CELLS = 2**17
+_CHUNK_ROWS = 500
+"""Few enough that the garbage collector seldom runs while their cells are alive."""
 _FRACTION = re.compile(r"(?<=:\d\d[.,])\d+")
 _MOST_UNREADABLE = 0.05
 _split_stamp = lru_cache(maxsize=1024)(split_stamp)
@@ -132,7 +133,7 @@ def _chunks(table: Table, timed: bool) -> Iterator[tuple[Sequence[int], list[Seq
     """Line numbers and columns. Without times, a row of empty cells is a sample that is missing."""
     header = list(table.header)
     rows = (row for row in table.cells(keep_empty=not timed) if row[1] != header or not any(header))
-    while chunk := list(islice(rows, _CHUNK_CELLS // len(header))):
+    while chunk := list(islice(rows, _CHUNK_ROWS)):
         numbers, cells = zip(*chunk, strict=True)
         yield numbers, list(zip(*cells, strict=True))
 

@@ -114,12 +114,12 @@ def _decode_plain(file: SignalFile, first_frame: int) -> list[Ints]:
 
 
 def _unpack(data: bytes, count: int, code: int) -> Ints:
-    from wfdb.io._signal import _blocks_to_samples  # slow to import, and few records need it
+    import wfdb  # slow, and seldom needed; by its top name, or two threads importing it can deadlock
 
     block_bytes, block_samples = _PACKED_BYTES[code].as_integer_ratio()
     blocks = -(-count // block_samples)
     whole = np.frombuffer(data.ljust(blocks * block_bytes, b"\0"), np.uint8, blocks * block_bytes)
-    return _blocks_to_samples(whole, blocks * block_samples, str(code))[:count]
+    return wfdb.io._signal._blocks_to_samples(whole, blocks * block_samples, str(code))[:count]
 
 
 def _split(file: SignalFile, flat: Ints) -> list[Ints]:
