@@ -67,7 +67,7 @@ def test_a_record_without_a_line_fails_and_the_rest_are_pooled(folder, tmp_path,
 def test_a_real_failed_line_gives_no_reading_and_no_pair(shared_data, tmp_path, capsys, name, fault):
     record, cuff = shared_data / "formats" / "failed-line" / name, tmp_path / "cuff.csv"
     cuff.write_text("time,sys,dia,map\n1,120,70,88\n")
-    for words, said in ((), "none can be derived"), (("--cuff", cuff), "No beat can be scored"):
+    for words, said in ((), "no cuff reading can be derived"), (("--cuff", cuff), "No beat can be scored"):
         assert evaluate(record, *SCALING, *words) == 1
         printed = capsys.readouterr()
         assert said in printed.err

@@ -88,9 +88,10 @@ def require_reference(analysis: Analysis) -> None:
     """Refuse, before any long work, a record that could give no pair of estimate and truth."""
     if analysis.record.abp is None:
         raise ImputationError("There is no arterial line to compare an estimate with.")
-    analysis.require_estimates()
     if not analysis.cuffs.exist():
-        raise ImputationError("There is no cuff reading, so the estimate cannot be set beside the held cuff.")
+        fault = analysis.cuffs.line_fault() or "there are no readings"
+        raise ImputationError(f"{fault[0].upper()}{fault[1:]}: no cuff reading can be derived.")
+    analysis.require_estimates()
 
 
 def require_beats(score: RecordScore) -> RecordScore:

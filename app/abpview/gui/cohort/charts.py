@@ -167,12 +167,19 @@ def since_the_cuff(findings: Findings, method: str) -> Chart:
     sides = _sides(findings, method)
 
     def curve(side: _Side, part: int) -> Curve:
-        ages = side.figures.by_cuff_age
-        minutes = np.array([age.age_s + AGE_STEP_S / 2 for age in ages]) / 60
-        errors = np.array([(*age.mae, age.rmse)[part] for age in ages])
-        counts = np.array([age.beats if part < 3 else age.windows for age in ages])
-        enough = counts > _LEAST_SHARE * counts.max(initial=0)
-        return Curve(side.method, minutes[enough], errors[enough])
+        rows = [
+            (
+                age.age_s + AGE_STEP_S / 2,
+                *((age.beats, age.mae[part]) if part < 3 else (age.windows, age.rmse)),
+            )
+            for age in side.figures.by_cuff_age
+        ]
+        age_s, counts, errors = np.nan_to_num(np.reshape(rows, (-1, 3)).T)
+        # Windows are longer than a step of age, so theirs are gathered by the minute.
+        groups = (age_s // (AGE_STEP_S if part < 3 else 60)).astype(int)
+        total, minutes, error = (np.bincount(groups, counts * x) for x in (1, age_s / 60, errors))
+        enough = total > _LEAST_SHARE * total.max(initial=0)
+        return Curve(side.method, minutes[enough] / total[enough], error[enough] / total[enough])
 
     def plots() -> Iterator[Plot]:
         for part, title in enumerate([*PRESSURE_TITLES, "Waveform"]):

@@ -10,7 +10,6 @@ from PyQt6.QtWidgets import (
     QComboBox,
     QFileDialog,
     QMenu,
-    QProgressBar,
     QPushButton,
     QSplitter,
     QStackedWidget,
@@ -31,7 +30,7 @@ from abpview.gui.cohort.records import RecordTable
 from abpview.gui.exports.destination import ask_destination, tell_failure
 from abpview.gui.exports.pictures import CAPTION
 from abpview.gui.training.widgets import Note, button, row
-from abpview.gui.workers import Progress, Task
+from abpview.gui.workers import Task
 from abpview.imputation.registry import DEFAULT_METHOD, METHODS
 
 _INVITATION = (
@@ -54,7 +53,6 @@ class CohortView(QWidget):
         self._methods_picked = False
         self.task = Task(self, "Evaluating the cohort")
         self.task.yielded.connect(self._show_findings)
-        self.task.progressed.connect(self._show_progress)
         self.task.failed.connect(self._show_failure)
         self.task.finished.connect(self._show_state)
         self.task.stopped.connect(self._show_state)
@@ -80,7 +78,6 @@ class CohortView(QWidget):
 
     def evaluate(self, folder: Path) -> None:
         self._folder, self.findings = folder, None
-        self.progress.setRange(0, 0)
         self.task.start(evaluate_folder, folder, replace(self._settings, methods=self._methods()))
         self._show_state()
 
@@ -101,8 +98,6 @@ class CohortView(QWidget):
             action.triggered.connect(self._pick_methods)
             menu.addAction(action)
         self.start = button("Evaluate", self._start_or_stop)
-        self.progress = QProgressBar()
-        self.progress.setFixedWidth(160)
         self.export = button("Export…", self._export, "Save the figures as CSV or JSON")
 
     def _make_results(self) -> None:
@@ -134,7 +129,7 @@ class CohortView(QWidget):
         self._stack = QStackedWidget()
         self._stack.addWidget(self.invitation)
         self._stack.addWidget(self._results)
-        bar = row(self.choose, self.folder_label, self.progress, self.methods, self.start, self.export)
+        bar = row(self.choose, self.folder_label, self.methods, self.start, self.export)
         bar.setStretch(1, 1)
         layout = QVBoxLayout(self)
         layout.addLayout(bar)
@@ -161,7 +156,6 @@ class CohortView(QWidget):
     def _show_state(self) -> None:
         findings, running = self.findings, self.task.running
         self.folder_label.say(str(self._folder or "No folder chosen"))
-        self.progress.setVisible(running)
         self.start.setText("Stop" if running else "Evaluate")
         self.start.setEnabled(running or bool(self._folder and self._methods()))
         self.export.setEnabled(bool(findings and findings.evaluation.records) and not running)
@@ -172,10 +166,6 @@ class CohortView(QWidget):
         if findings:
             self.heading.say(_heading(findings, running))
             self.setProperty(CAPTION, " ".join([f"{self.heading.said}.", *caveats]).replace(RESEARCH_USE, ""))
-
-    def _show_progress(self, progress: Progress) -> None:
-        self.progress.setRange(0, progress.total)
-        self.progress.setValue(progress.done)
 
     def _show_failure(self, cause: str) -> None:
         self._show_state()
