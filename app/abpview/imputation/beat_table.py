@@ -11,6 +11,7 @@ from abpview.signals.beats import arrival_times
 from abpview.signals.conditioning import CELL, filled
 from abpview.signals.sawtooth import sawtooth
 from abpview.signals.signal import Floats
+from abpview.signals.timing import lateness
 
 _CONTOUR = (-9, -6, -3, 0, 3, 6, 9, 12, 15, 19, 23, 27, 32, 38)
 """Samples from the upstroke at which the pulse's height is read."""
@@ -51,12 +52,19 @@ class BeatTable:
     """From 0 to 1: how far the beat's values can be believed."""
     paired: Floats
     """1 where the pulse has an R peak."""
+    lateness: Floats
 
 
 def beat_table(stretch: Stretch, usual_arrival: float) -> BeatTable:
     """The table of a stretch with at least two pulses, each paired with the R peak `usual_arrival` before."""
-    upstroke = stretch.pulses.upstroke
-    arrival = arrival_times(stretch.r_peaks, upstroke, usual_arrival)
+    # Readings minutes apart mostly pair every pulse alike, and then share one table.
+    return stretch.shared(
+        _table, arrival_times(stretch.r_peaks, stretch.pulses.upstroke, usual_arrival).tobytes()
+    )
+
+
+def _table(stretch: Stretch, arrivals: bytes) -> BeatTable:
+    upstroke, arrival = stretch.pulses.upstroke, np.frombuffer(arrivals)
     columns = stretch.shared(_pulse_columns)
     columns = columns | _ecg_columns(stretch, arrival, columns)
     values = np.column_stack([columns[name] for name in COLUMNS]).astype(np.float32)
@@ -69,9 +77,9 @@ def beat_table(stretch: Stretch, usual_arrival: float) -> BeatTable:
     before, after = padded[:-2], padded[2:]
     steady = np.clip(values, np.minimum(before, after), np.maximum(before, after))
     recent, slow = (_averaged(steady, trust, beats) for beats in (9, 31))
-    return BeatTable(
-        stretch.start + upstroke, values, recent, slow, trust, np.isfinite(arrival) * np.float32(1)
-    )
+    paired = np.isfinite(arrival) * np.float32(1)
+    late = lateness(upstroke, arrival)
+    return BeatTable(stretch.start + upstroke, values, recent, slow, trust, paired, late)
 
 
 def _pulse_columns(stretch: Stretch) -> dict[str, Floats]:

@@ -14,6 +14,9 @@ from abpview.signals.signal import Floats, Ints
 OLDEST_S = 600
 """The network is told of no greater age: it has not learned from any."""
 
+EARLIER_S = (60, 600)
+"""The reading before the last is used if it is this much older: pressure that has just moved tends back."""
+
 _NEAR = 24 * FS
 """A reading is tied to the beats within this of it. A cuff on the oximeter's arm may blank the nearest."""
 _LEAST_BEATS = 3
@@ -34,6 +37,7 @@ CHANNELS = [
     *(f"{name}:usual" for name in SHAPES),
     *(f"{name}:scatter" for name in _BRISK),
     *("trust:usual", "paired:usual", "cuff_sys", "cuff_dia", "cuff_form", "trust", "paired", "age"),
+    *("earlier_sys", "earlier_dia", "earlier_mean", "earlier_known", "earlier_gap"),
 ]
 CONTEXT = slice(CHANNELS.index(f"{next(iter(SHAPES))}:usual"), CHANNELS.index("trust"))
 """The channels that describe the patient at the reading rather than a change since."""
@@ -93,8 +97,8 @@ def cuff_terms(cuff: CuffReading) -> Floats:
     return np.clip([(cuff.sys - 125) / 25, (cuff.dia - 62) / 12, (form - 0.36) / 0.06], -3, 3)
 
 
-def changes(table: BeatTable, base: Baseline, beats: Ints) -> Floats:
-    """A row of `CHANNELS` for each of `beats`."""
+def changes(table: BeatTable, base: Baseline, beats: Ints, earlier: CuffReading | None) -> Floats:
+    """A row of `CHANNELS` for each of `beats`. `earlier` is the reading before that of `base`."""
     recent, unit = table.recent[beats], base.unit
     others = np.clip(beats[:, None] + _NEIGHBOURS, 0, len(table.at) - 1)
     neighbours = (table.values[others] - recent[:, None])[..., _BRISK_AT] / unit[_BRISK_AT]
@@ -109,5 +113,14 @@ def changes(table: BeatTable, base: Baseline, beats: Ints) -> Floats:
         4 * (table.trust[beats] - 1),
         2 * (table.paired[beats] - 1),
         np.log(age_s / 120 + 0.1),
+        np.tile(_history(base.cuff, earlier), (len(beats), 1)),
     ])  # fmt: skip
     return np.arcsinh(np.clip(rows, -30, 30), dtype=np.float32)
+
+
+def _history(cuff: CuffReading, earlier: CuffReading | None) -> Floats:
+    if earlier is None or not EARLIER_S[0] <= (gap_s := cuff.time_s - earlier.time_s) <= EARLIER_S[1]:
+        return np.zeros(5)
+    moved = [(earlier.sys - cuff.sys) / 6, (earlier.dia - cuff.dia) / 3, (earlier.map - cuff.map) / 4]
+    # A large step is a real change of state, and must not be taken back any more than a moderate one.
+    return np.r_[np.clip(moved, -3, 3), 1, np.log(gap_s / 200)]

@@ -89,9 +89,10 @@ class Imputer:
     def block_count(self) -> int:
         return -(-self._inputs.length // BLOCK)
 
-    def block(self, index: int) -> ImputedBlock:
+    def block(self, index: int, count: int = 1) -> ImputedBlock:
+        """Several blocks as one give the same samples for less work."""
         start = index * BLOCK
-        stop = max(min(start + BLOCK, self._inputs.length), start)
+        stop = max(min(start + count * BLOCK, self._inputs.length), start)
         stretch = self._read(start - _MARGIN, stop + _MARGIN)
         first, last = max(start - EDGE, 0), max(min(stop + EDGE, self._inputs.length), start)
         estimates = {name: self._estimate(METHODS[name], stretch, first, last) for name in self.methods}

@@ -1,6 +1,6 @@
 """A stretch of ECG and PPG with its beats and its quality: what every method starts from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -39,11 +39,11 @@ class Stretch:
     def stop(self) -> int:
         return self.start + len(self.ppg)
 
-    def shared(self, compute: Callable[["Stretch"], T]) -> T:
-        """`compute(self)`, worked out once however many readings or methods ask for it."""
-        if compute not in self._shared:
-            self._shared[compute] = compute(self)
-        return self._shared[compute]
+    def shared(self, compute: Callable[..., T], *arguments: Hashable) -> T:
+        """`compute(self, *arguments)`, worked out once however many readings or methods ask for it."""
+        if (key := (compute, arguments)) not in self._shared:
+            self._shared[key] = compute(self, *arguments)
+        return self._shared[key]
 
     def faults(self, with_ecg: bool) -> Ints:
         """Why each sample can have no estimate; 0 where it can."""

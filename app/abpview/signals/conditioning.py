@@ -7,7 +7,7 @@ piece that holds it begins or ends.
 from functools import lru_cache
 
 import numpy as np
-from scipy import ndimage
+import scipy  # Its submodules load on first use, which lets the window open sooner.
 
 from abpview.signals.signal import Bools, Floats, Signal
 
@@ -79,7 +79,7 @@ def robust_scale(x: Floats) -> Floats:
 
 def moving_mean(x: Floats, width: int) -> Floats:
     """The mean of the `width` samples around each sample, along the last axis."""
-    return ndimage.uniform_filter1d(x, width, mode="nearest")
+    return scipy.ndimage.uniform_filter1d(x, width, mode="nearest")
 
 
 def runs(mask: Bools) -> list[tuple[int, int]]:

@@ -5,9 +5,11 @@ import numpy as np
 from abpview.imputation import contour
 from abpview.imputation.change import cuff_terms
 from abpview.imputation.drawing import held, unit_beats, unit_ppg
+from abpview.signals.beats import arrival_times
 from abpview.signals.conditioning import FS
+from abpview.signals.timing import advanced, lateness
 from abpview.training.corpus import Example
-from abpview.training.level_rows import Rows, mismeasured
+from abpview.training.level_rows import Rows, cuff_error, levels_to_draw, shifted
 
 CROP = 32 * contour.STRIDE
 _PIECE = 2 * CROP
@@ -15,7 +17,7 @@ _LEAST_SCORED = 0.5
 _OLDEST_S = 300
 
 
-def contour_rows(example: Example, share: float, rng: np.random.Generator, cuff_error: bool = False) -> Rows:
+def contour_rows(example: Example, share: float, rng: np.random.Generator, mismeasured: bool = False) -> Rows:
     """About `share` of the example in pieces, each with a reading from before it. Empty if none is usable.
 
     `residual` is the true unit beat less the PPG's, and `height` the true pulse pressure that turns
@@ -25,15 +27,19 @@ def contour_rows(example: Example, share: float, rng: np.random.Generator, cuff_
     feet = stretch.pulses.foot
     if len(feet) < 2:
         return {}
-    residual = unit_beats(example.abp, feet) - stretch.shared(unit_ppg)
-    height = np.nan_to_num(held(example.levels[:, 0] - example.levels[:, 1], feet, len(residual)))
-    height[(stretch.faults(with_ecg=False) > 0) | np.isnan(example.abp)] = 0
+    # The method brings each beat forward by its lateness after drawing it, so it must draw it that late.
+    upstroke = stretch.pulses.upstroke
+    abp = advanced(example.abp, upstroke, -lateness(upstroke, arrival_times(stretch.r_peaks, upstroke)))
+    residual = unit_beats(abp, feet) - stretch.shared(unit_ppg)
+    levels = levels_to_draw(example)
+    height = np.nan_to_num(held(levels[:, 0] - levels[:, 1], feet, len(residual)))
+    height[(stretch.faults(with_ecg=False) > 0) | np.isnan(abp)] = 0
     pieces = []
     for start in range(feet[0], feet[-1] - _PIECE, _PIECE):
         part = slice(start, start + _PIECE)
         if rng.random() < share and np.mean(height[part] > 0) >= _LEAST_SCORED:
             row = min(np.searchsorted(positions, start - rng.uniform(0, _OLDEST_S * FS)), len(positions) - 1)
-            cuff = mismeasured(example.reading(row), rng) if cuff_error else example.reading(row)
+            cuff = shifted(example.reading(row), mismeasured * cuff_error(rng))
             pieces.append(
                 (contour.wave_channels(stretch)[part], cuff_terms(cuff), residual[part], height[part])
             )

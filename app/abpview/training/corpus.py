@@ -1,7 +1,7 @@
 """Records with an arterial line, prepared for training: the true pressure put on the PPG's clock."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -21,6 +21,7 @@ from abpview.signals.beats import arrival_times, find_pulses
 from abpview.signals.conditioning import CELL, FS, WINDOW, conditioned, filled
 from abpview.signals.delay import ppg_delay
 from abpview.signals.signal import Floats
+from abpview.signals.timing import advanced, slow_mean
 from abpview.training.progress import Progress, Report
 
 _PIECE = 20 * 60 * FS
@@ -43,6 +44,8 @@ class Example:
     infusions: tuple[Infusion, ...] = ()
     site: int = 0
     """Which of the paths given for training it came from."""
+    wander: Floats | None = None
+    """At each pulse, how much further than usual `abp` was slid to meet it."""
 
     @cached_property
     def levels(self) -> Floats:
@@ -55,6 +58,12 @@ class Example:
         paired = np.abs(own.upstroke[nearest] - pulses.upstroke) <= 15
         levels[paired] = _plausible_levels(self.abp, own.foot)[nearest[paired]]
         return levels
+
+    def steadied(self) -> "Example":
+        """With the true pressure slid by a slowly changing delay only, as it is when it is scored."""
+        if self.wander is None:
+            return self
+        return replace(self, abp=advanced(self.abp, self.stretch.pulses.upstroke, self.wander), wander=None)
 
     def reading(self, row: int) -> CuffReading:
         """One of `readings` as imputation would get it."""
@@ -95,8 +104,10 @@ def examples_of(record: Record, site: int = 0) -> Iterator[Example]:
         abp[np.repeat(line_states(abp) != 0, CELL)] = np.nan
         if np.isfinite(abp + stretch.ppg).sum() < WINDOW or len(stretch.pulses) < 16:
             continue
-        aligned, readings = _on_ppg_clock(abp, stretch), _readings(abp)
-        example = Example(record.name, record.subject, stretch, aligned, readings, record.infusions, site)
+        (aligned, wander), readings = _on_ppg_clock(abp, stretch), _readings(abp)
+        example = Example(
+            record.name, record.subject, stretch, aligned, readings, record.infusions, site, wander
+        )
         if len(readings) and np.isfinite(example.levels[:, 0]).sum() >= 16:
             yield example
 
@@ -120,17 +131,20 @@ def describe(examples: Sequence[Example]) -> dict[str, float]:
     }
 
 
-def _on_ppg_clock(abp: Floats, stretch: Stretch) -> Floats:
-    """`abp` slid to meet the PPG. The delay drifts, so it is followed over some 30 beats."""
+def _on_ppg_clock(abp: Floats, stretch: Stretch) -> tuple[Floats, Floats | None]:
+    """`abp` slid to meet the PPG, and `Example.wander`. The delay drifts, so it is followed over 30 beats."""
     own = find_pulses(abp).upstroke
     delays = arrival_times(own, stretch.pulses.upstroke, ppg_delay(stretch.ppg, abp))
     known = np.isfinite(delays)
     if known.sum() < 16:
-        return np.full_like(abp, np.nan)
+        return np.full_like(abp, np.nan), None
     smooth = ndimage.uniform_filter1d(ndimage.median_filter(delays[known], 31, mode="reflect"), 15)
     at = np.arange(len(abp))
     source = at - np.interp(at, stretch.pulses.upstroke[known], smooth) - _UPSTROKE_LAG
-    return np.interp(source, at, abp, left=np.nan, right=np.nan).astype(np.float32)
+    upstroke = stretch.pulses.upstroke
+    delays = np.interp(upstroke, upstroke[known], smooth)
+    aligned = np.interp(source, at, abp, left=np.nan, right=np.nan).astype(np.float32)
+    return aligned, delays - slow_mean(upstroke, delays)
 
 
 def _plausible_levels(abp: Floats, feet: np.ndarray) -> Floats:

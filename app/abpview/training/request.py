@@ -8,7 +8,7 @@ from typing import Any
 
 from abpview.models.card import Card
 from abpview.training.corpus import Example, describe, load_examples, split_by_patient
-from abpview.training.progress import Report
+from abpview.training.progress import Progress, Report
 
 _HELD_OUT_SHARE = 0.3
 
@@ -31,7 +31,10 @@ class Request:
         examples = load_examples(self.paths, report)
         if not self.validation:
             return split_by_patient(examples, _HELD_OUT_SHARE, self.seed)
-        return examples, load_examples(self.validation, report, "Reading validation records")
+        held = load_examples(self.validation, report, "Reading validation records")
+        if both := _in_both(examples, held):
+            report(Progress(f"Warning: {both} patient(s) of the validation records are also trained on"))
+        return examples, held
 
     def provenance(self, learned: list[Example], held: list[Example], *flags: str) -> dict[str, Any]:
         """The `training` part of a card. Folders go by their last two names, not by where they lay."""
@@ -44,7 +47,7 @@ class Request:
             "command": shlex.join([*words, "--seed", str(self.seed), *flags]),
             "seed": self.seed,
             "data": describe(learned),
-            "validation": describe(held),
+            "validation": describe(held) | {"subjects_also_trained_on": _in_both(learned, held)},
         }
 
 
@@ -58,6 +61,10 @@ def train(request: Request, report: Report) -> Trained:
     """Run the trainer of the request's method: `train` in the module of that name in `trainers/`."""
     module = importlib.import_module(f"abpview.training.trainers.{request.method.replace('-', '_')}")
     return module.train(request, report)
+
+
+def _in_both(learned: list[Example], held: list[Example]) -> int:
+    return len({example.subject for example in learned} & {example.subject for example in held})
 
 
 def _short(path: Path) -> str:

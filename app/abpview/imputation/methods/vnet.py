@@ -11,7 +11,7 @@ import numpy as np
 
 from abpview.base.errors import ModelError
 from abpview.imputation import change, contour
-from abpview.imputation.beat_table import beat_table
+from abpview.imputation.beat_table import BeatTable, beat_table
 from abpview.imputation.drawing import drawn, eased, unit_beats, unit_ppg
 from abpview.imputation.method import Answer, Estimator, MethodInfo, Span
 from abpview.models.model import Model
@@ -19,9 +19,10 @@ from abpview.quality.reasons import Reason
 from abpview.records.events import CuffReading, Infusion
 from abpview.signals.conditioning import FS
 from abpview.signals.signal import Floats, Ints
+from abpview.signals.timing import advanced
 
-_LEAST_PULSE_PRESSURE = 0.3
-"""Of the reading's."""
+_LEAST_PULSE_PRESSURE = 0.1
+"""Of the reading's. A PPG pulse that no heartbeat explains may be drawn this small."""
 _WIDENING = 0.3
 """Beyond the oldest age that the network knows, the band grows as this power of age, as it does before."""
 
@@ -56,40 +57,44 @@ def _estimate(span: Span, model: Model, band_factor: float, extra: Extra | None)
     beats = np.arange(*np.searchsorted(stretch.pulses.foot, (part.start, part.stop)))
     if len(beats) < 2:
         return Reason.NO_PULSE
-    feed = _level_inputs(span, beats, extra)
-    if feed is None:
+    if (calibration := _calibration(span)) is None:
         return Reason.NOT_CALIBRATED
-    shape, moved, log_error = model.run(feed | {"wave": contour.contour_inputs(stretch, part, cuff)[None]})
+    table, base = calibration
+    feed = {
+        "wave": contour.contour_inputs(stretch, part, cuff)[None],
+        "change": change.changes(table, base, beats, span.cuffs[-2] if len(span.cuffs) > 1 else None),
+    }
+    if extra:
+        feed["extra"] = extra.values(table.at[beats] / FS, cuff, span.infusions)
+    (shape,), moved, log_error = model.run(feed)
 
-    feet = stretch.pulses.foot[beats] - first
-    unit = unit_beats(stretch.shared(unit_ppg)[part] + shape[0, :, 0], feet)
+    late = table.lateness[beats]
+    unit = advanced(
+        stretch.shared(unit_ppg)[part] + shape[:, 0], stretch.pulses.upstroke[beats] - first, late
+    )
+    feet = np.clip(stretch.pulses.foot[beats] - first - np.rint(late).astype(int), 0, len(unit) - 1)
+    unit = unit_beats(unit, feet)
     levels = moved + np.array([cuff.sys, cuff.dia, cuff.map], np.float32)
     levels[:, 0] = np.maximum(levels[:, 0], levels[:, 1] + _LEAST_PULSE_PRESSURE * (cuff.sys - cuff.dia))
     wave = drawn(unit, feet, levels)
 
     overdue = np.maximum(span.age_s(first + feet) / change.OLDEST_S, 1)
     errors = np.exp(log_error) * overdue[:, None] ** _WIDENING
-    half = band_factor * _likely_error(
-        unit, feet, levels, errors, contour.USUAL_ERROR * np.exp(shape[0, :, 1])
-    )
+    half = band_factor * _likely_error(unit, feet, levels, errors, contour.USUAL_ERROR * np.exp(shape[:, 1]))
     cut = slice(span.start - first, span.stop - first)
     return Answer(wave[cut], wave[cut] - half[cut], wave[cut] + half[cut])
 
 
-def _level_inputs(span: Span, beats: Ints, extra: Extra | None) -> dict[str, Floats] | None:
-    """None if the signals at the reading are too poor to compare later beats with."""
+def _calibration(span: Span) -> tuple[BeatTable, change.Baseline] | None:
+    """The span's beats and those at its reading. None if the signals there are too poor to compare with."""
     then = span.around(span.cuff.time_s)
     if len(then.pulses) < 2:
         return None
     arrival = change.arrival_at(then, span.cuff.time_s)
     table = beat_table(then, arrival)
-    base = change.baseline(table, span.cuff, arrival)
-    if base is None:
+    if (base := change.baseline(table, span.cuff, arrival)) is None:
         return None
-    if then is not span.stretch:
-        table = beat_table(span.stretch, arrival)
-    feed = {"change": change.changes(table, base, beats)}
-    return feed | ({"extra": extra.values(table.at[beats] / FS, span.cuff, span.infusions)} if extra else {})
+    return table if then is span.stretch else beat_table(span.stretch, arrival), base
 
 
 def _likely_error(unit: Floats, feet: Ints, levels: Floats, errors: Floats, shape_error: Floats) -> Floats:

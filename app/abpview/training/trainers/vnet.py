@@ -33,7 +33,7 @@ from abpview.training.vnet_pair import EXTRA_LAYERS, build_networks, contour_los
 
 _EPOCHS = 20
 _LEVEL_BATCH, _CONTOUR_BATCH = 512, 32
-_LEVEL_STEPS, _CONTOUR_STEPS = 200, 400
+_LEVEL_STEPS, _CONTOUR_STEPS = 200, 250
 _CONTEXT_NOISE = 0.5
 """Blurs what describes the patient, so that the network cannot know its training patients by heart."""
 _SMALL_SITE_HOURS = 10
@@ -71,7 +71,7 @@ def train(
 ) -> Trained:
     """With `extra`, the model of another `method`, which may start from a `vnet` model or one of its own."""
     base, base_method = _base(request, method)
-    learned, held = request.examples(report)
+    learned, held = ([example.steadied() for example in part] for part in request.examples(report))
     rng = np.random.default_rng(request.seed)
     data, held_data = prepared(learned, rng, report, extra), prepared(held, rng, report, extra, False)
     keras.utils.set_random_seed(request.seed)
