@@ -41,6 +41,14 @@ def test_the_order_of_blocks_and_the_number_of_threads_leave_no_mark(patient, wh
     assert_same(Analysis(patient, BASELINES).whole(threads=3), whole)
 
 
+def test_a_file_gets_the_samples_that_the_viewer_gets_block_by_block(patient):
+    analysis = Analysis(patient, Settings(("vnet",)))
+    (piece,) = analysis.output()
+    blocks = [analysis.estimates(index)["vnet"] for index in (2, 1, 0)][::-1]
+    for column, name in zip(piece, ("abp", "low", "high", "stale", "withheld"), strict=True):
+        np.testing.assert_allclose(column, np.concatenate([getattr(b, name) for b in blocks]), atol=0.005)
+
+
 def test_every_heartbeat_is_listed_once_across_the_borders_of_blocks(patient, whole):
     r_peaks = find_r_peaks(conditioned(patient.ecg, 0, 70000))
     assert len(r_peaks) - 2 <= len(whole.beats) <= len(r_peaks)
@@ -73,6 +81,13 @@ def test_the_seconds_that_a_derived_reading_came_from_are_never_scored(patient):
     starts, stops = summary.beats.time_s[:-1], summary.beats.time_s[1:]
     touching = np.any([(starts < cuff.time_s) & (stops > cuff.time_s - 4) for cuff in summary.cuffs], axis=0)
     np.testing.assert_array_equal(summary.beats.scored[:-1], ~touching)
+
+
+def test_a_reading_that_someone_else_derived_is_not_scored_on_either_side(patient):
+    theirs = (replace(patient.cuffs[0], time_s=100, source="derived"),)
+    beats = Analysis(replace(patient, cuffs=theirs), BASELINES).summary(0).beats
+    assert not beats.between(96, 104).scored.any()
+    assert beats.between(104, 120).scored.all()
 
 
 def test_a_failed_line_is_named_and_gives_neither_a_reading_nor_a_pair(patient):

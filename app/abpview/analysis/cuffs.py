@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
 from operator import attrgetter
 
 import numpy as np
@@ -49,6 +50,11 @@ class Cuffs:
         length = max(round(min(self._abp.duration_s, self._interval_s) * FS), CELL)
         faults = np.bincount(line_states(conditioned(self._abp, 0, length)), minlength=len(Line))[1:]
         return Line(1 + int(faults.argmax())).text if faults.any() else "no 4 s of steady arterial beats"
+
+    def source_spans(self, readings: Iterable[CuffReading]) -> list[tuple[float, float]]:
+        """The seconds that derived readings came from. One found in a file may come from either side."""
+        after_s = SOURCE_S if self.recorded else 0
+        return [(c.time_s - SOURCE_S, c.time_s + after_s) for c in readings if c.source == "derived"]
 
     def between(self, start_s: float, stop_s: float) -> tuple[CuffReading, ...]:
         """The readings taken from `start_s` and before `stop_s`."""

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from abpview.agreement.alignment import cut, slid, window_shifts
-from abpview.agreement.derived import SOURCE_S
 from abpview.agreement.line import Line, line_states
 from abpview.imputation.estimate import Estimate
 from abpview.imputation.imputer import CUFF_EXPIRES_S, ImputedBlock
@@ -57,18 +56,17 @@ def set_scene(
     abp: Signal | None,
     cuffs: Sequence[CuffReading],
     length: int,
-    learned: Iterable[tuple[float, float]] = (),
+    seen: Iterable[tuple[float, float]],
 ) -> Scene:
-    """`length` is the record's, in samples at 100 Hz. `learned` are seconds that a model was trained on."""
+    """`length` is the record's, in samples at 100 Hz. `seen` are seconds of the line that fed an estimate."""
     stretch = block.stretch
     start, stop, size = block.start - stretch.start, block.stop - stretch.start, len(stretch.ppg)
     trace = conditioned(abp, stretch.start, stretch.stop) if abp else np.full(size, np.nan, np.float32)
     line = line_states(trace[: length - stretch.start])
     working = np.where(np.repeat(line == Line.OK, CELL), trace, np.nan)
     usable = np.isfinite(working)
-    sources = [(cuff.time_s - SOURCE_S, cuff.time_s) for cuff in cuffs if cuff.source == "derived"]
-    for seen in (*sources, *learned):
-        usable[slice(*(max(round(time_s * FS) - stretch.start, 0) for time_s in seen))] = False
+    for span in seen:
+        usable[slice(*(max(round(time_s * FS) - stretch.start, 0) for time_s in span))] = False
     delay = ppg_delay(stretch.ppg, working) if np.isfinite(working).any() else 0
     starts = np.arange(start, stop, WINDOW)
     shifts, estimates = {}, {}

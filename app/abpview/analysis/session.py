@@ -32,7 +32,7 @@ from abpview.signals.conditioning import FS
 from abpview.signals.signal import Signal
 
 T = TypeVar("T")
-_PIECE = 1
+_PIECE = 4
 """Blocks imputed at once for a file: the same samples, with less spent on margins."""
 
 
@@ -79,7 +79,8 @@ class Analysis:
     def block(self, index: int) -> Block:
         """The waves and the summary of samples `index * BLOCK` onward."""
         imputed, cuffs = self._impute(index)
-        return summarise(set_scene(imputed, self.record.abp, cuffs, self.length, self.learned.values()))
+        seen = [*self.cuffs.source_spans(cuffs), *self.learned.values()]
+        return summarise(set_scene(imputed, self.record.abp, cuffs, self.length, seen))
 
     def summary(self, index: int) -> Summary:
         """`block(index).summary`, from the cache where possible."""
@@ -151,7 +152,7 @@ class Analysis:
         imputer = Imputer(
             replace(self._inputs, cuffs=cuffs), self.methods, self.models, self.quality_threshold
         )
-        return imputer.block(index), cuffs
+        return imputer.block(index, count), cuffs
 
     def _method_notices(self) -> Iterator[str]:
         for method in (METHODS[name] for name in self.methods):
@@ -172,8 +173,10 @@ class Analysis:
         if self.record.ppg is None:
             yield "There is no PPG, so no pressure can be imputed."
         if self.derived:
-            every = duration_text(self.settings.derived_interval_s)
-            yield f"Cuff readings are derived from the arterial line, every {every}; they are not a cuff's."
+            every = (
+                "" if self.cuffs.recorded else f", every {duration_text(self.settings.derived_interval_s)}"
+            )
+            yield f"Cuff readings are derived from the arterial line{every}; they are not a cuff's."
 
     def _digest(self, imputer_key: str) -> str:
         record = self.record
