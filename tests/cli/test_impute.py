@@ -1,5 +1,6 @@
 import csv
 import json
+import sys
 from dataclasses import replace
 from datetime import datetime
 
@@ -173,3 +174,10 @@ def test_output_written_among_the_records_is_not_imputed_again(header, capsys):
     for _ in range(2):
         assert run(["impute", str(header.parent), *SCALING, "--out", str(header.parent)]) == 0
     assert "Imputed 0" in capsys.readouterr().err
+
+
+def test_a_scheduler_without_the_extra_says_what_to_install(header, out, impute, capsys, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert impute(header, *SCALING, "--scheduler", "inproc://unused") == 1
+    assert "abpview[cluster]" in capsys.readouterr().err
+    assert not out.exists()
