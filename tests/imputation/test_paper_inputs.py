@@ -31,7 +31,7 @@ def beating(delay_s):
     return examine(0, ecg, ppg, load_scorer(), 0.0)
 
 
-@pytest.mark.parametrize("delay_s", [0.2, 0.345, 0.6])
+@pytest.mark.parametrize("delay_s", [0.25, 0.345, 0.6, 0.9])
 def test_transit_time_runs_from_the_r_peak_to_the_foot(delay_s):
     assert transit.calibrate(beating(lambda _: delay_s), CUFF).transit_s == pytest.approx(delay_s, abs=0.008)
 
@@ -123,3 +123,9 @@ def test_what_is_charted_for_later_does_not_reach_back():
         Infusion(100, 400, "vasopressin", 0.04, "units/min"),
     ]
     np.testing.assert_equal(drug_columns(one, [20, 99]), drug_columns(other, [20, 99]))
+
+
+def test_a_rate_that_runs_at_the_start_of_a_record_is_no_change():
+    columns = drug_columns([Infusion(0, 900, "dopamine", 10, "mcg/kg/min")], [20, 200])
+    np.testing.assert_allclose(columns.pop("dopamine:rate"), np.log(2))
+    assert not np.any(list(columns.values()))

@@ -31,13 +31,17 @@ CHANNELS = tuple(
 def drug_channels(times_s: Floats, cuff: CuffReading, infusions: Sequence[Infusion]) -> Floats:
     """A row of `CHANNELS` for each time: the rate, and how its smoothed value has moved since the reading.
 
-    Nothing that is charted for after a time reaches that time's row.
+    Nothing that is charted for after a time reaches that time's row. A record does not hold the rates
+    before its start, so those at its start are taken to have been steady.
     """
     times_s = np.r_[cuff.time_s, times_s]
     columns = []
     for drug in VASOPRESSOR_UNITS:
-        given = [(one.start_s, one.end_s, one.rate) for one in infusions if one.drug == drug]
+        given = [
+            (one.start_s, one.end_s, one.rate) for one in infusions if one.drug == drug and one.end_s > 0
+        ]
         starts, ends, rates = np.reshape(given, (-1, 3)).T
+        starts = np.where(starts > 0, starts, -np.inf)
         started, ended = (times_s[:, None] - edges for edges in (starts, ends))
         rates = rates / _MODERATE_RATES[drug]
         columns.append(np.log1p(((started >= 0) & (ended < 0)) @ rates)[1:])
