@@ -48,5 +48,5 @@ def open_window(qtbot):
 
     yield open_window
     for window in windows:
-        window.close()
+        window.close_now()
         sip.delete(window)

@@ -1,10 +1,14 @@
 """Driving the main window as a user does."""
 
+from unittest.mock import patch
+
+import numpy as np
 from PyQt6.QtCore import QPoint, QPointF, Qt
-from PyQt6.QtGui import QKeySequence, QWheelEvent
+from PyQt6.QtGui import QColor, QImage, QKeySequence, QWheelEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
+from abpview.gui.plots.canvas import Canvas
 from abpview.gui.throttle import Throttle
 from abpview.records.record import Record
 
@@ -74,3 +78,27 @@ def wheel(widget, at, notches, modifier=NONE):
     place = QPointF(at), QPointF(widget.mapToGlobal(at))
     event = QWheelEvent(*place, QPoint(), turn, Qt.MouseButton.NoButton, modifier, phase, False)
     QApplication.sendEvent(widget, event)
+
+
+def go_to(qtbot, window, time_s):
+    """Seek, and return the large numbers there by key."""
+    window.state.timeline.seek(time_s)
+    settle(qtbot, window)
+    return window.review.numbers.shown
+
+
+def painted_words(widget):
+    """Every text that the widget draws."""
+    with patch.object(Canvas, "text", autospec=True, side_effect=Canvas.text) as text:
+        widget.grab()
+    return [call.args[3] for call in text.call_args_list]
+
+
+def inked(widget, colour, area):
+    """The x and y of the pixels in `area` that have about this colour."""
+    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+    pixels = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8)
+    pixels = pixels.reshape(image.height(), image.width(), 4).astype(int)
+    y, x = np.nonzero(np.abs(pixels - QColor(colour).getRgb()).max(axis=2) < 40)
+    inside = (x >= area.left()) & (x < area.right()) & (y >= area.top()) & (y < area.bottom())
+    return x[inside], y[inside]

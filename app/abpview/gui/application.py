@@ -1,13 +1,15 @@
 """Starting Qt: for the viewer, and for a picture of it without a display."""
 
+import gc
 import os
 import signal
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from importlib import import_module
 from pathlib import Path
 
-from PyQt6.QtCore import QTimer, qInstallMessageHandler
+from PyQt6.QtCore import Qt, QTimer, qInstallMessageHandler
 from PyQt6.QtGui import QIcon
 from PyQt6.QtWidgets import QApplication
 
@@ -19,8 +21,10 @@ from abpview.gui.crash import install_crash_handler
 from abpview.gui.memory import kept_theme
 from abpview.gui.theme import themes
 from abpview.gui.window import MainWindow
+from abpview.gui.workers import Task
 from abpview.records.record import Record
 
+_USED_LATER = ("labelling.view", "cohort.view", "dialogs.shortcuts", "dialogs.cuffs", "dialogs.models")
 _SWITCH_INTERVAL_S = 0.0005
 """Painting gives up the interpreter at every array operation, and waits this long for a busy worker."""
 
@@ -34,6 +38,10 @@ def run_viewer(prepare: Callable[[MainWindow], object]) -> int:
     window = MainWindow()
     install_crash_handler(window)
     prepare(window)
+    later = Task(window)
+    window.state.results.added.connect(
+        lambda: later.start(_import_ahead), Qt.ConnectionType.SingleShotConnection
+    )
     window.show()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close_now))
@@ -79,6 +87,14 @@ def write_snapshot(
     finally:
         window.close()
         qInstallMessageHandler(None)
+
+
+def _import_ahead() -> Iterator[None]:
+    """Once the first estimates show, load what a key may ask for next, so that it answers at once."""
+    for module in _USED_LATER:
+        import_module(f"abpview.gui.{module}")
+        yield
+    gc.freeze()  # Or each full collection would stop the window to look through every module again.
 
 
 def _unless_about_the_screen(_kind: object, _context: object, text: str | None) -> None:

@@ -42,6 +42,7 @@ QAbstractItemView::indicator:unchecked {{
 }}
 QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 QCheckBox::indicator:unchecked:focus, QRadioButton::indicator:unchecked:focus {{ border-color: {c.accent}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {c.border}; }}
 QTabBar::tab {{
     color: {c.muted}; background: transparent; padding: 5px 7px; border-bottom: 2px solid transparent;

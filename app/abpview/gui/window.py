@@ -13,7 +13,6 @@ from abpview.gui import memory
 from abpview.gui.actions import Actions
 from abpview.gui.chrome.banner import Banner
 from abpview.gui.chrome.header import VIEWS, Header
-from abpview.gui.chrome.notices import Notices
 from abpview.gui.chrome.status import Status
 from abpview.gui.exports.exporter import Exporter
 from abpview.gui.handlers import OPTIONS, handlers, menu_fillers
@@ -35,7 +34,7 @@ class MainWindow(QMainWindow):
         self.state, self.commands = ReviewState(self), Actions(self)
         self.header, self.views = Header(self.state), Views(self.state, self.commands)
         self.review = self.views.review
-        self.error, self.notices = Banner("error"), Notices(self.state, self.commands)
+        self.error, self.notices = Banner("error"), self.review.notices
         self.status = Status(self.state, self.commands)
         self.opener, self.exporter = Opener(self.state, self), Exporter(self.state, self.review)
         self._lay_out()
@@ -104,7 +103,7 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent | None) -> None:
         """A dialog with training under way asks first, and the window stays until it is answered."""
         dialogs = self.findChildren(QDialog, options=Qt.FindChildOption.FindDirectChildrenOnly)
-        if event and not all(dialog.close() for dialog in dialogs):
+        if event and not all(dialog.close() for dialog in dialogs if dialog.isVisible()):
             event.ignore()
             return
         self.state.playback.pause()
@@ -115,7 +114,6 @@ class MainWindow(QMainWindow):
             with suppress(StoreError):  # The window said at its start that the settings cannot be kept.
                 memory.save_layout(self, self.review, self.state)
         self.review.analyser.stop()
-        self.hide()
         workers().stop_all()
 
     def _lay_out(self) -> None:
@@ -123,7 +121,7 @@ class MainWindow(QMainWindow):
         column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        for part in (self.header, self.error, self.notices, self.views):
+        for part in (self.header, self.error, self.views):
             column.addWidget(part, stretch=part is self.views)
         self.setCentralWidget(centre)
         self.setStatusBar(self.status)

@@ -96,7 +96,7 @@ class Workers(QObject):
     def __init__(self) -> None:
         super().__init__()
         self._threads: dict[_Run, threading.Thread] = {}
-        self._sent.connect(self._deliver, Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
+        self._sent.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def tasks(self) -> list[Task]:

@@ -11,6 +11,7 @@ from abpview.gui.labelling.view import KEYS
 from abpview.gui.monitor.pointer import GESTURES
 from abpview.gui.theme import colours
 
+_HARD_TO_SEE = {",": "Comma", ".": "Full stop"}
 _COLUMNS = (
     ("Go", "File"),
     ("View", "Measure", "Demonstrate", "Help"),
@@ -41,14 +42,14 @@ class ShortcutsDialog(QDialog):
 
 
 def _native(keys: str) -> str:
-    return QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
+    return _HARD_TO_SEE.get(keys) or QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
 
 
 def _rows(title: str, rows: Sequence[tuple[str, str]]) -> str:
     heading = (
         f"<tr><td colspan=2 style='padding-top: 8px; color: {colours().accent}'><b>{title}</b></td></tr>"
     )
-    key = "<td style='padding-right: 10px; white-space: nowrap'>"
+    key = "<td style='padding: 0 10px 3px 0; white-space: nowrap'>"
     return heading + "".join(
         f"<tr>{key}<b>{escape(keys)}</b></td><td>{escape(text)}</td></tr>" for keys, text in rows
     )

@@ -142,7 +142,9 @@ def _paint_plot(
     palette, (x, y), limits = colours(), scales, cloud.limits
     canvas.outline(QRectF(x.first, y.last, x.pixels, y.pixels), palette.border)
     canvas.line(x.first, y.pixel(0.0), x.last, y.pixel(0.0), palette.border)
-    canvas.dots(*points, colour, 4, 0.4 + 0.6 * np.log(cloud.count) / math.log(max(cloud.count.max(), 8)))
+    faintest = min(max(1.2 - 0.25 * math.log10(limits.n), 0.35), 1)
+    density = np.log(cloud.count) / math.log(max(cloud.count.max(), 8))
+    canvas.dots(*points, colour, 4, faintest + (1 - faintest) * density)
     for level, dashed in ((limits.bias, False), (limits.low, True), (limits.high, True)):
         if y.low <= level <= y.high:
             canvas.line(x.first, y.pixel(level), x.last, y.pixel(level), palette.text, dashed)

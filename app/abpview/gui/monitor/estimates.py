@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from abpview.imputation.method import MethodInfo
 
 SYSTOLIC, DIASTOLIC, MEAN = range(3)
-_BEATS_SPAN_S = 400
+_BEATS_SPAN_S = 150
 _LONGEST_BEAT_S = 3
 _TREND_PIXELS = 3
 _DASH_ANCHOR_S = 4

@@ -26,7 +26,9 @@ def paint_pressure(frame: Frame, area: QRectF) -> None:
     readings = state.results.cuffs[:: len(state.results.cuffs) // int(area.width()) + 1]
     cuffs = np.array([(each.time_s, each.sys, each.dia) for each in readings]).reshape(-1, 3)
     low, high = finite_range(*true, *means.values(), cuffs[:, 1:3], trim=0.002) or (HYPOTENSION, 140)
-    y = Scale(min(low, HYPOTENSION) - 6, max(high, 100) + 6, area.bottom(), area.top())
+    y = Scale(
+        min(low - 6, HYPOTENSION - 0.15 * (high - low) - 4), max(high, 100) + 6, area.bottom(), area.top()
+    )
     for level in (HYPOTENSION, 10 * (y.high // 10 - 1)):
         canvas.line(area.left(), y.pixel(level), area.right(), y.pixel(level), palette.border, dashed=True)
         canvas.text(area.left() - 5, y.pixel(level), f"{level:.0f}", palette.muted, 10, align="right")

@@ -112,7 +112,7 @@ class Transport(QWidget):
         end = self._state.time_text(timeline.duration_s)
         self.total.setText(f"ends {end}" if self._state.clock_start else f"of {end}")
         self.span.setPlaceholderText(duration_text(timeline.span_s))
-        self.span.setCurrentIndex(_SPANS_S.index(timeline.span_s) if timeline.span_s in _SPANS_S else -1)  # type: ignore[arg-type]
+        self.span.setCurrentIndex(_SPANS_S.index(timeline.span_s) if timeline.span_s in _SPANS_S else -1)
         if self.span.accessibleDescription() != self.span.placeholderText():
             self.span.setAccessibleDescription(self.span.placeholderText())
             self.span.update()

@@ -5,6 +5,7 @@ from PyQt6.QtGui import QResizeEvent
 from PyQt6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from abpview.gui.actions import Actions
+from abpview.gui.chrome.notices import Notices
 from abpview.gui.exports.pictures import exportable
 from abpview.gui.feeds.analyser import Analyser
 from abpview.gui.feeds.labels import Labels
@@ -35,7 +36,7 @@ class ReviewView(QWidget):
         self.sidebar, self.welcome = Sidebar(state), Welcome(commands)
         self.traces, self.numbers = Traces(state, self.samples, self.labels), Numbers(state)
         self.agreement, self.overview = AgreementPanel(state), Overview(state)
-        self.transport = Transport(state, commands)
+        self.transport, self.notices = Transport(state, commands), Notices(state, commands)
         self.wanted = {"sidebar": True, "agreement": True, "monitor": False}
         """The parts of the layout that the user can switch."""
         Pointer(self.traces)
@@ -104,6 +105,7 @@ class ReviewView(QWidget):
             self.splitter.setStretchFactor(index, stretch)
         self.splitter.setSizes([240, 800, 316])
         column = QVBoxLayout(self)
+        column.addWidget(self.notices)
         column.addWidget(self.splitter, 1)
         column.addWidget(self.overview)
         column.addWidget(self.transport)
