@@ -49,7 +49,10 @@ def run_job(function: Callable[..., T], *arguments: object) -> Generator[Progres
                 raise TrainingError(f"Training cannot start: {error.strerror}.") from error
         try:
             while True:
-                kind, value = receiver.recv() if receiver.poll(_POLL_S) else ("progress", None)
+                if not receiver.poll(_POLL_S):
+                    yield None
+                    continue
+                kind, value = receiver.recv()
                 if kind == "result":
                     return value
                 if kind == "error":

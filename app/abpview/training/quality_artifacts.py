@@ -78,9 +78,9 @@ def overflow(cell: Floats, rng: Generator) -> tuple[Floats, float]:
 
 
 def no_pulse(cell: Floats, rng: Generator) -> tuple[Floats, float]:
-    """What a sensor gives off the finger: hiss, drift, shaking, interference, a test signal or a stray blip."""
+    """What a sensor gives off the finger: hiss, drift, shaking, interference, a test signal or a blip."""
     hiss, time = rng.normal(size=CELL), np.arange(CELL) / FS + rng.uniform(0, 10)
-    waves = (
+    waves: tuple[np.ndarray, ...] = (
         hiss,
         hiss,
         np.cumsum(hiss),

@@ -52,14 +52,13 @@ class Chart(QWidget):
                 self._draw_curves(canvas, *scales)
 
     def _scales(self, area: QRectF) -> tuple[Scale, Scale] | None:
-        across, up = (finite_range(*(getattr(curve, axis) for curve in self.curves)) for axis in "xy")
+        across = finite_range(*(curve.x for curve in self.curves))
+        up = finite_range(*(curve.y for curve in self.curves))
         if across is None or up is None:
             return None
         margin = 0.08 * (up[1] - up[0]) or 0.1
-        across, up = (
-            ((0, 1), (0, 1)) if self._shares else ((0, max(across[1], 2)), (up[0] - margin, up[1] + margin))
-        )
-        return Scale(*across, area.left(), area.right()), Scale(*up, area.bottom(), area.top())
+        last, low, high = (1, 0, 1) if self._shares else (max(across[1], 2), up[0] - margin, up[1] + margin)
+        return Scale(0, last, area.left(), area.right()), Scale(low, high, area.bottom(), area.top())
 
     def _draw_axes(self, canvas: Canvas, across: Scale, up: Scale) -> None:
         c = colours()
