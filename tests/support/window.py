@@ -87,6 +87,11 @@ def go_to(qtbot, window, time_s):
     return window.review.numbers.shown
 
 
+def poorest_s(window):
+    """The middle of the 4 s with the lowest PPG quality."""
+    return 4 * float(np.nanargmin(window.state.results.trends.quality)) + 2
+
+
 def painted_words(widget):
     """Every text that the widget draws."""
     with patch.object(Canvas, "text", autospec=True, side_effect=Canvas.text) as text:

@@ -36,7 +36,9 @@ def view(
 
     if cuff and (path is None or path.is_dir()):
         raise typer.BadParameter("it holds one record's readings, so name that record.", param_hint="--cuff")
-    _show(path, path and OpenOptions(fs, ecg, ppg, abp, cuff, drugs), chosen_settings(methods, model))
+    _show(
+        path, OpenOptions(fs, ecg, ppg, abp, cuff, drugs) if path else None, chosen_settings(methods, model)
+    )
 
 
 def demo(methods: options.Methods = None, model: options.Model = None) -> None:

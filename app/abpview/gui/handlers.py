@@ -130,7 +130,7 @@ def _measure(window: "MainWindow") -> Handlers:
         action()
 
     def clear() -> None:
-        if review.hasFocus() and not (review.traces.calipers or window.state.selection.range_s):
+        if review.traces.hasFocus() and not (review.traces.calipers or window.state.selection.range_s):
             window.show_monitor(False)
         review.traces.clear_marks()
         review.setFocus()

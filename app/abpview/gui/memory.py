@@ -7,7 +7,7 @@ from typing import Any
 from PyQt6.QtCore import QByteArray
 from PyQt6.QtWidgets import QWidget
 
-from abpview.analysis.settings import HELD_CUFF, Settings
+from abpview.analysis.settings import Settings
 from abpview.base.errors import StoreError
 from abpview.gui.monitor.view import ReviewView
 from abpview.gui.state.display import GAIN_LIMIT, Options
@@ -41,7 +41,7 @@ class _Kept:
 def save_layout(window: QWidget, review: ReviewView, state: ReviewState) -> None:
     if _Kept(read_setting(_LAYOUT_KEY, None)).newer:
         return
-    settings = state.document.settings
+    settings, methods = state.document.settings, state.document.chosen_methods
     layout = {
         "format_version": FORMAT_VERSION,
         "geometry": window.saveGeometry().data().hex(),
@@ -51,7 +51,7 @@ def save_layout(window: QWidget, review: ReviewView, state: ReviewState) -> None
         "tab": review.sidebar.currentIndex(),
         "theme": colours().name,
         "clock_time": state.display.options.clock_time,
-        "methods": None if settings.methods == Settings().methods else settings.methods,
+        "methods": None if methods == Settings().methods else methods,
         "quality_threshold": settings.quality_threshold,
     }
     write_setting(_LAYOUT_KEY, layout)
@@ -69,10 +69,8 @@ def restore_layout(window: QWidget, review: ReviewView, state: ReviewState) -> N
     review.sidebar.setCurrentIndex(kept.get("tab", 0, lambda tab: 0 <= tab < review.sidebar.count()))
     state.display.change(clock_time=kept.get("clock_time", True))
     threshold = kept.get("quality_threshold", math.nan, lambda value: 0 <= value <= 1)
-    state.document.configure(
-        methods=tuple(dict.fromkeys((*kept.items("methods", Settings().methods, str), HELD_CUFF))),
-        quality_threshold=None if math.isnan(threshold) else threshold,
-    )
+    state.document.choose_methods(kept.items("methods", Settings().methods, str))
+    state.document.configure(quality_threshold=None if math.isnan(threshold) else threshold)
 
 
 def save_view(review: ReviewView, state: ReviewState) -> None:

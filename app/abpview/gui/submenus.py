@@ -54,11 +54,11 @@ def fill_methods(state: ReviewState, menu: QMenu) -> None:
     """The held cuff stays, since no other method's agreement means much without it."""
     from abpview.imputation.registry import METHODS
 
-    chosen = [name for name in state.document.settings.methods if name != HELD_CUFF]
+    chosen = [name for name in state.document.settings.methods if name in METHODS]
     for name, method in METHODS.items():
         others = [each for each in chosen if each != name] if name in chosen else [*chosen, name]
-        change = partial(state.document.configure, methods=(*others, HELD_CUFF))
-        action = _add(menu, method.title, change, name in (*chosen, HELD_CUFF))
+        change = partial(state.document.choose_methods, others)
+        action = _add(menu, method.title, change, name in chosen)
         action.setToolTip(f"<p>{escape(method.summary)}</p>")
         action.setEnabled(name != HELD_CUFF)
 

@@ -13,6 +13,7 @@ from abpview.gui import memory
 from abpview.gui.actions import Actions
 from abpview.gui.chrome.banner import Banner
 from abpview.gui.chrome.header import VIEWS, Header
+from abpview.gui.chrome.keyboard import TabbedKeys
 from abpview.gui.chrome.status import Status
 from abpview.gui.exports.exporter import Exporter
 from abpview.gui.handlers import OPTIONS, handlers, menu_fillers
@@ -37,6 +38,7 @@ class MainWindow(QMainWindow):
         self.error, self.notices = Banner("error"), self.review.notices
         self.status = Status(self.state, self.commands)
         self.opener, self.exporter = Opener(self.state, self), Exporter(self.state, self.review)
+        TabbedKeys(self)
         self._lay_out()
         self._connect()
         if remember:
@@ -53,6 +55,7 @@ class MainWindow(QMainWindow):
 
     def show_record(self, record: Record) -> None:
         """A record that was open before comes back as it was left; a new one starts to play."""
+        first = self.state.document.record is None
         self._keep_view()
         self.error.say("")
         self.state.document.open(record)
@@ -61,6 +64,8 @@ class MainWindow(QMainWindow):
             add_recent(record.path)
         restored = self._remember and memory.restore_view(self.review, self.state)
         self.show_view("label" if self.views.current == "label" else "review")
+        if first and self.views.current == "review":
+            self.review.traces.setFocus()
         if not restored and self.views.current == "review":
             self.state.playback.play()
 

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 from functools import cache
+from typing import Never
 
 from PyQt6 import sip
 from PyQt6.QtCore import QObject, Qt, pyqtSignal
@@ -132,7 +133,7 @@ class Workers(QObject):
         except Exception as error:
             self._sent.emit(run, "failed", error)
 
-    def _drain(self, run: _Run, steps: Generator[object, None, object]) -> object:
+    def _drain(self, run: _Run, steps: Generator[object, Never, object]) -> object:
         try:
             while not run.stopped.is_set() and not sip.isdeleted(run.task):
                 value = next(steps)

@@ -56,3 +56,26 @@ def test_the_keys_of_review_rest_in_other_views(open_window, patient):
     press(window, "Space", "Ctrl+3", "H")
     assert not window.state.playback.playing
     assert window.state.display.options.line_hidden_from_s is None
+
+
+def test_a_control_reached_with_tab_gets_its_own_keys(qtbot, open_window, patient):
+    window = open_window(patient)
+    sidebar, calipers = window.review.sidebar, window.review.transport.buttons["calipers"]
+
+    def tab_to(widget):
+        for _ in range(60):
+            if not widget.hasFocus():
+                press(window, "Tab")
+        assert widget.hasFocus()
+
+    tab_to(calipers)
+    press(window, "Space")
+    assert window.state.display.options.calipers
+    tab_to(sidebar.tabBar())
+    press(window, "Right")
+    assert sidebar.currentWidget() is sidebar.notes
+    assert window.state.timeline.playhead_s == 0
+
+    calipers.setFocus()
+    press(window, "Space")
+    assert window.state.playback.playing

@@ -5,7 +5,7 @@ import pytest
 
 from abpview.records.simulation import simulate
 from abpview.signals.signal import Signal
-from tests.support.window import go_to, painted_words
+from tests.support.window import go_to, painted_words, poorest_s
 
 
 def pressures(readout):
@@ -38,10 +38,10 @@ def test_a_simulated_patient_and_a_derived_reading_are_called_so(qtbot, open_win
 
 def test_a_withheld_estimate_shows_its_reason_and_no_number(qtbot, open_window, patient):
     window = open_window(patient)
-    for time_s, reason in ((3, "no cuff reading yet"), (84, "poor PPG quality")):
+    for time_s, reason in ((3, "no cuff reading yet"), (poorest_s(window), "poor PPG quality")):
         readout = go_to(qtbot, window, time_s)["vnet"]
         assert (readout.value, readout.note) == ("– –", f"Withheld: {reason}")
-        assert f"Withheld: {reason}" in painted_words(window.review.traces)
+        assert f"Withheld: {reason}" in " ".join(painted_words(window.review.traces))
 
 
 def test_an_old_reading_is_marked_stale(qtbot, open_window):

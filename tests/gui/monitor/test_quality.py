@@ -1,13 +1,13 @@
 from abpview.gui.dialogs.threshold import ThresholdDialog
 from abpview.quality.store import LabelStore
-from tests.support.window import go_to, painted_words, press, settle
+from tests.support.window import go_to, painted_words, poorest_s, press, settle
 
 
 def test_the_strip_marks_poor_cells(qtbot, open_window, patient):
     window = open_window(patient)
     assert go_to(qtbot, window, 40)["quality"].mean == ""
     assert not any(word.endswith("poor") for word in painted_words(window.review.traces))
-    assert go_to(qtbot, window, 84)["quality"].mean == "poor"
+    assert go_to(qtbot, window, poorest_s(window))["quality"].mean == "poor"
     assert any(word.endswith(" poor") for word in painted_words(window.review.traces))
 
 

@@ -77,3 +77,11 @@ def test_damaged_settings_are_reported_and_not_overwritten(open_window):
     assert "damaged" in window.error.text
     window.close()
     assert settings_path().read_text() == "{"
+
+
+def test_methods_chosen_in_the_menu_come_back_but_not_those_of_the_command_line(open_window):
+    window = open_window()
+    menu_entries(window, "methods")["PPG scaling"].trigger()
+    window.close()
+    open_window(methods=("lstm", "cuff-hold")).close()
+    assert open_window().state.document.settings.methods == ("vnet", "cuff-hold")

@@ -2,8 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QEvent, Qt
+from PyQt6.QtGui import QHelpEvent
 from PyQt6.QtTest import QTest
+from PyQt6.QtWidgets import QApplication, QToolTip
 
 from abpview.gui.monitor.estimates import drawn_estimate
 from abpview.gui.theme import colours
@@ -36,6 +38,7 @@ def test_the_true_trace_is_drawn_where_its_samples_are(qtbot, open_window, patie
     go_to(qtbot, window, 40)
     traces = window.review.traces
     x, y = inked(traces, colours().abp, body(window))
+    x, y = np.unique(x), np.array([y[x == column].mean() for column in np.unique(x)])
     time_s, drawn = traces.time_scale.value(x + 0.5), traces.pressure.y.value(y + 0.5)
     true = np.interp(time_s, np.arange(patient.abp.length) / 125, patient.abp.read(0, patient.abp.length))
     assert len(x) > 300
@@ -68,7 +71,7 @@ def test_the_band_surrounds_the_estimate_and_can_be_hidden(qtbot, open_window, p
 
 
 def test_a_per_beat_method_is_drawn_as_steps(qtbot, open_window, patient):
-    window = open_window(patient, methods=("conv-lstm", "cuff-hold"))
+    window = open_window(patient, methods=("ptt-regression", "cuff-hold"))
     go_to(qtbot, window, 40)
     drawn = drawn_estimate(window.review.traces.time_scale, window.state, window.state.shown_methods[0])
     systolic, diastolic = drawn.lines
@@ -180,3 +183,19 @@ def test_what_a_method_learned_from_is_shaded(qtbot, open_window, patient):
     assert "Learned from: not scored" in painted_words(window.review.traces)
     go_to(qtbot, window, 140)
     assert "Learned from: not scored" not in painted_words(window.review.traces)
+
+
+def test_tool_tips_explain_the_band_and_name_what_is_on_the_overview(open_window, patient):
+    window = open_window(patient)
+    traces, overview = window.review.traces, window.review.overview
+
+    def tip(widget, at):
+        QApplication.sendEvent(widget, QHelpEvent(QEvent.Type.ToolTip, at, widget.mapToGlobal(at)))
+        return QToolTip.text()
+
+    traces.repaint()
+    assert "takes the cuff reading as true" in tip(
+        traces, traces.pressure.legend.places["band"].center().toPoint()
+    )
+    assert "Hand moves" in tip(overview, point(overview.time_scale.pixel(70), 20))
+    QToolTip.hideText()

@@ -56,9 +56,12 @@ class Status(QStatusBar):
 
     def _standing_message(self) -> str:
         analysis = self._state.results.analysis
-        return (
-            " ".join(each for each in analysis.notices if each not in analysis.fallbacks) if analysis else ""
-        )
+        if analysis is None:
+            return ""
+        notices = [each for each in analysis.notices if each not in analysis.fallbacks]
+        if (threshold := analysis.settings.quality_threshold) is not None:
+            notices.insert(0, f"The quality threshold is your own, {threshold:.2f}.")
+        return " ".join(notices)
 
     def _show_work(self) -> None:
         tasks, results = [task for task in workers().tasks if task.title], self._state.results

@@ -34,11 +34,13 @@ class Analyser(QObject):
         self._playhead_served = threading.Event()
         self._setup = Task(self, "Loading models")
         self._setup.finished.connect(self._begin)
-        self._near = Task(self)
-        self._near.finished.connect(self._take_block)
+        self._near = {Task(self): -1, Task(self): -1}
+        """With the block each was last given. Two, so that a jump need not wait for the last jump's block."""
+        for task in self._near:
+            task.finished.connect(self._take_block)
         self._sweep = Task(self, "Analysing")
         self._sweep.yielded.connect(lambda found: state.results.add(*found))
-        for task in (self._setup, self._near, self._sweep):
+        for task in (self._setup, *self._near, self._sweep):
             task.failed.connect(self._fail)
         state.document.revised.connect(self.restart)
         state.timeline.changed.connect(self._follow)
@@ -46,10 +48,10 @@ class Analyser(QObject):
     @property
     def caught_up(self) -> bool:
         """Whether the waves around the viewport are at hand."""
-        return not (self._setup.running or self._near.running)
+        return not any(task.running for task in (self._setup, *self._near))
 
     def stop(self) -> None:
-        for task in (self._setup, self._near, self._sweep):
+        for task in (self._setup, *self._near, self._sweep):
             task.stop()
         self._playhead_served.set()
         self._state.results.restart()
@@ -91,9 +93,12 @@ class Analyser(QObject):
         missing = next((index for index in self._wanted if index not in results.blocks), None)
         if missing is None:
             self._playhead_served.set()
-        elif not self._near.running:
-            self._playhead_served.clear()
-            self._near.start(_block, results.analysis, results.trends, missing)
+            return
+        self._playhead_served.clear()
+        idle = [task for task in self._near if not task.running]
+        if idle and not any(task.running and index == missing for task, index in self._near.items()):
+            self._near[idle[0]] = missing
+            idle[0].start(_block, results.analysis, results.trends, missing)
 
     def _take_block(self, found: tuple[int, Block, CuffReading | None]) -> None:
         index, block, cuff = found
@@ -113,6 +118,8 @@ class Analyser(QObject):
             yield Progress(analysis.block_count - len(left), analysis.block_count)
             nearest = np.abs(left - self._state.timeline.playhead_s / BLOCK_S).argmin()
             index, left = int(left[nearest]), np.delete(left, nearest)
+            if index in self._state.results.summaries:  # Done meanwhile, for the playhead.
+                continue
             summary = analysis.summary(index)
             trends.add(summary)
             yield index, summary

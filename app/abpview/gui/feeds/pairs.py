@@ -9,7 +9,7 @@ from abpview.agreement.bland_altman import Limits, limits_of_agreement
 from abpview.analysis.results import WINDOW_S, Summary
 from abpview.gui.plots.scale import finite_range
 from abpview.gui.state.playback import Ranges
-from abpview.gui.state.results import BLOCK_S
+from abpview.gui.state.results import blocks_between
 from abpview.signals.signal import Floats
 
 GRID = 40
@@ -57,10 +57,10 @@ def find_pairs(summaries: Mapping[int, Summary], ranges: Ranges, methods: Sequen
     A method that answered no beat at all is left out, rather than emptying the others' plots.
     """
     pieces = [
-        (summary, start_s, stop_s)
+        (summaries[index], start_s, stop_s)
         for start_s, stop_s in ranges
-        for index, summary in summaries.items()
-        if start_s < (index + 1) * BLOCK_S and stop_s > index * BLOCK_S
+        for index in blocks_between(start_s, stop_s)
+        if index in summaries
     ]
     tables = [summary.beats.between(start_s, stop_s) for summary, start_s, stop_s in pieces]
     answering = [method for method in methods if any(table.paired([method]).any() for table in tables)]

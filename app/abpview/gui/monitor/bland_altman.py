@@ -10,7 +10,7 @@ from PyQt6.QtGui import QMouseEvent, QPaintEvent
 from PyQt6.QtWidgets import QWidget
 
 from abpview.gui.feeds.pairs import Cloud, MethodPairs, Pairs
-from abpview.gui.plots.canvas import NORMAL, Canvas, elided, painting, wrapped
+from abpview.gui.plots.canvas import NORMAL, Canvas, elided, painting, text_width, wrapped
 from abpview.gui.plots.scale import Scale
 from abpview.gui.theme import colours
 
@@ -153,5 +153,6 @@ def _paint_plot(
     middle = (x.first + x.last) / 2
     canvas.text(middle, y.first + 19, signed(limits.bias, 1), palette.text, NORMAL, align="centre", bold=True)
     if limits.n > 1:
-        text = f"{signed(limits.low, 1)} to {signed(limits.high, 1)}"
+        fine, coarse = (f"{signed(limits.low, places)} to {signed(limits.high, places)}" for places in (1, 0))
+        text = fine if text_width(fine) <= x.pixels + _GAP - 3 else coarse
         canvas.text(middle, y.first + 33, text, palette.text, align="centre")

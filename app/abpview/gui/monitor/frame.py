@@ -8,7 +8,7 @@ import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 
 from abpview.base.palette import Palette
-from abpview.gui.plots.canvas import Canvas, Colour, elided, text_width
+from abpview.gui.plots.canvas import Canvas, Colour, elided, text_width, wrapped
 from abpview.gui.plots.scale import Scale, equal_runs
 from abpview.gui.state.review import ReviewState
 from abpview.gui.state.timeline import Mark
@@ -92,14 +92,16 @@ class Frame:
             heights = np.where(whole, area.height(), _STUB)
             self.canvas.boxes(self.x.first + starts, area.top(), stops - starts, heights, colour, pattern)
 
-    def explain(self, codes: np.ndarray, y: float, colour: str, text: Callable[[int], str]) -> None:
+    def explain(
+        self, codes: np.ndarray, y: float, colour: str, text: Callable[[int], str], rows: int = 1
+    ) -> None:
         """Write the meaning of each run of `codes` across it, where there is room."""
         for start, stop, code in equal_runs(codes):
             if stop - start >= 60:
-                words = elided(text(code), stop - start - 10)
-                self.canvas.text(
-                    self.x.first + (start + stop) / 2, y, words, colour, align="centre", backed=True
-                )
+                middle, lines = self.x.first + (start + stop) / 2, wrapped(text(code), stop - start - 8)
+                lines = lines if len(lines) <= rows else (elided(text(code), stop - start - 8),)
+                for row, line in enumerate(lines):
+                    self.canvas.text(middle, y + 15 * row, line, colour, align="centre", backed=True)
 
     def cuffs(self, readings: Sequence[CuffReading], y: Scale, size: float) -> tuple[Floats, Floats, Floats]:
         """As on an anaesthetic chart, hollow if derived from the arterial line. Returns where they are."""

@@ -45,15 +45,15 @@ class Curve:
         time_s, gap, empty = edges[:-1][shown], columns.gap[shown], np.isnan(columns.low[shown])
         return cls(time_s, columns.low[shown], columns.high[shown], gap & empty, time_s[gap & ~empty])
 
-    def draw(self, frame: Frame, y: Scale, colour: str) -> None:
+    def draw(self, frame: Frame, y: Scale, colour: str, width: float = 1.5) -> None:
         if not len(self.time_s):
             return
         x = frame.x.pixel(self.time_s)
         if self.low is self.high:
-            frame.canvas.trace(x, y.pixel(self.low), colour)
+            frame.canvas.trace(x, y.pixel(self.low), colour, width=width)
         else:
             solid = frame.x.per_pixel > _SOLID_S_PER_PIXEL
-            ink = blended(colour, 0.42, frame.colours.canvas) if solid else colour
+            ink = blended(colour, 0.35, frame.colours.canvas) if solid else colour
             frame.canvas.columns(x, y.pixel(self.low), y.pixel(self.high), ink)
             gaps = frame.x.pixel(self.gaps_s)
             frame.canvas.segments(gaps, y.first + 3, gaps, y.first - 4, frame.colours.warning)
@@ -124,7 +124,8 @@ class Lane:
         self.y = Scale((low + high) / 2 - half, (low + high) / 2 + half, area.bottom(), area.top())
 
     def rounded(self, low: float, high: float) -> tuple[float, float]:
-        margin = 0.1 * (high - low) or 0.1 * abs(low) or 0.5
+        """A flat signal stays flat, instead of its last digit filling the lane."""
+        margin = max(0.1 * (high - low), 0.005 * abs(low) - (high - low) / 2) or 0.5
         return low - margin, high + margin
 
     def axis(self, frame: Frame, area: QRectF) -> None:

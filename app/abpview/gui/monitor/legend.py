@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from html import escape
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, QSizeF
@@ -12,9 +13,16 @@ from abpview.gui.plots.canvas import Canvas, painting, text_width
 from abpview.gui.state.review import ReviewState
 from abpview.gui.theme import colours, tinted
 
+LINE_WIDTH, ESTIMATE_WIDTH = 2.1, 1.3
+"""Weight tells the measurement from an estimate without colour."""
 _ROW = 19
 _SAMPLE = 18
 _MOST_ROWS = 8
+_LINE = "The pressure as it was recorded."
+_BAND = (
+    "On patients held out from training, the true pressure lay in this band about nine times in ten. "
+    "It takes the cuff reading as true: an error of the cuff comes on top."
+)
 
 
 @dataclass(frozen=True)
@@ -22,20 +30,27 @@ class Entry:
     key: str
     title: str
     colour: str
+    about: str
     dashes: Sequence[float] = ()
 
 
 def pressure_traces(state: ReviewState) -> list[Entry]:
     """Everything that the pressure lane can draw."""
     record, palette, methods = state.document.record, colours(), state.results.methods
-    entries = [Entry("abp", "Arterial line", palette.abp)] if record and record.abp else []
+    entries = [Entry("abp", "Arterial line", palette.abp, _LINE)] if record and record.abp else []
     banded = next((method for method in methods if method.band), None)
     for method in methods:
         entries.append(
-            Entry(method.name, method.title, palette.method(method.name), method_dashes(method.name))
+            Entry(
+                method.name,
+                method.title,
+                palette.method(method.name),
+                f"An estimate. {method.summary}",
+                method_dashes(method.name),
+            )
         )
         if method is banded:
-            entries.append(Entry("band", "90% band", palette.method(method.name)))
+            entries.append(Entry("band", "90% band", palette.method(method.name), _BAND))
     return entries
 
 
@@ -48,6 +63,10 @@ class Legend:
 
     def key_at(self, point: QPointF) -> str | None:
         return next((key for key, place in self.places.items() if place.contains(point)), None)
+
+    def tip_at(self, point: QPointF) -> str:
+        entry = next((each for each in pressure_traces(self._state) if each.key == self.key_at(point)), None)
+        return f"<p>{escape(entry.about)}</p><p>Click to hide or show.</p>" if entry else ""
 
     def paint(self, canvas: Canvas, area: QRectF) -> float:
         """Draw along the top of `area`, and return the height taken. On screen it is a kept picture."""
@@ -83,7 +102,8 @@ class Legend:
             if entry.key == "band":
                 canvas.fill(QRectF(x, y - 4, _SAMPLE, 9), tinted(colour, 0.3))
             else:
-                canvas.trace(np.array([x, x + _SAMPLE]), np.array([y, y]), colour, entry.dashes)
+                weight = LINE_WIDTH if entry.key == "abp" else ESTIMATE_WIDTH
+                canvas.trace(np.array([x, x + _SAMPLE]), np.array([y, y]), colour, entry.dashes, weight)
             canvas.text(x + _SAMPLE + 4, y, entry.title, colour)
             if hidden:
                 canvas.line(x + _SAMPLE + 3, y, x + width, y, colour)

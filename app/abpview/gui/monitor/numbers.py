@@ -4,7 +4,7 @@ from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QPaintEvent
 from PyQt6.QtWidgets import QWidget
 
-from abpview.gui.monitor.readouts import Readout, readouts
+from abpview.gui.monitor.readouts import AVERAGE_S, Readout, readouts
 from abpview.gui.plots.canvas import Canvas, elided, painting, text_width, wrapped
 from abpview.gui.state.review import ReviewState
 from abpview.gui.theme import colours, themes
@@ -23,6 +23,7 @@ class Numbers(QWidget):
         self.shown: dict[str, Readout] = {}
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName("Numbers at the playhead")
+        self.setToolTip(f"Systolic/diastolic (mean), averaged over the {AVERAGE_S:g} s before the playhead")
         self.setFixedWidth(WIDTH)
         self.refresh = Throttle(self, 200, self._read)
         for changed in (state.timeline.changed, state.results.added):

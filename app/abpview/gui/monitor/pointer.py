@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from PyQt6.QtCore import QEvent, QObject, QPointF, Qt
-from PyQt6.QtGui import QMouseEvent, QWheelEvent
+from PyQt6.QtGui import QHelpEvent, QMouseEvent, QWheelEvent
+from PyQt6.QtWidgets import QToolTip
 
 from abpview.gui.monitor.measure import Point
 from abpview.gui.monitor.traces import Traces
@@ -40,6 +41,9 @@ class Pointer(QObject):
                 self._release(
                     event.position()
                 ) if event.type() == QEvent.Type.MouseButtonRelease else self._press(event)
+        elif isinstance(event, QHelpEvent):
+            tip = self._traces.pressure.legend.tip_at(QPointF(event.pos()))
+            QToolTip.showText(event.globalPos(), tip, self._traces)
         elif event and event.type() == QEvent.Type.Leave:
             self._show_crosshair(None)
         return False

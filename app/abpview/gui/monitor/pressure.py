@@ -12,7 +12,7 @@ from abpview.gui.feeds.pyramid import Pyramid
 from abpview.gui.monitor.estimates import MEAN, Drawn, drawn_estimate, trend, waves
 from abpview.gui.monitor.frame import Frame
 from abpview.gui.monitor.lanes import Curve, Lane
-from abpview.gui.monitor.legend import Legend
+from abpview.gui.monitor.legend import ESTIMATE_WIDTH, LINE_WIDTH, Legend
 from abpview.gui.plots.canvas import elided, text_width
 from abpview.gui.state.results import BLOCK_S
 from abpview.gui.state.review import ReviewState
@@ -46,7 +46,7 @@ class PressureLane(Lane):
         with frame.canvas.clipped(area):
             self._band(frame, estimates)
             if true:
-                true.draw(frame, self.y, self.colour)
+                true.draw(frame, self.y, self.colour, LINE_WIDTH)
                 self._true_mean(frame)
             for drawn in reversed(estimates):
                 self._lines(frame, drawn)
@@ -108,7 +108,7 @@ class PressureLane(Lane):
         if frame.x.high - frame.x.low > WAVES_SPAN_S:
             time_s, (mean,) = trend(frame.x, self.state.results, None, [MEAN])
             mean = np.where(time_s < self.state.display.options.line_until_s, mean, np.nan)
-            frame.canvas.trace(frame.x.pixel(time_s), self.y.pixel(mean), self.colour)
+            frame.canvas.trace(frame.x.pixel(time_s), self.y.pixel(mean), self.colour, width=LINE_WIDTH)
 
     def _band(self, frame: Frame, estimates: list[Drawn]) -> None:
         if drawn := next((drawn for drawn in estimates if drawn.band), None):
@@ -122,7 +122,7 @@ class PressureLane(Lane):
         colour, dashes = frame.colours.method(drawn.method), method_dashes(drawn.method)
         for line in drawn.lines:
             frame.canvas.trace(
-                frame.x.pixel(drawn.time_s), self.y.pixel(line), colour, dashes, 1.2 if dashes else 1.5
+                frame.x.pixel(drawn.time_s), self.y.pixel(line), colour, dashes, ESTIMATE_WIDTH
             )
 
     def _withheld(self, frame: Frame, area: QRectF) -> None:
@@ -140,16 +140,16 @@ class PressureLane(Lane):
             reasons = np.where(np.isnan(exact), reasons, exact).astype(np.uint8)
         frame.flag(reasons, area, tinted(palette.muted, 0.17))
         frame.explain(
-            reasons, area.top() + 12, palette.warning, lambda code: f"Withheld: {Reason(code).text}"
+            reasons, area.top() + 12, palette.warning, lambda code: f"Withheld: {Reason(code).text}", 4
         )
         stale = trends.at(trends.stale[method.name], times) * (reasons == 0)
         frame.shade(stale, QRectF(0, area.top(), 0, 3), palette.warning)
-        frame.explain(stale, area.top() + 12, palette.warning, lambda _: "Stale: the cuff reading is old")
+        frame.explain(stale, area.top() + 12, palette.warning, lambda _: "Stale: the cuff reading is old", 4)
         for name, (start_s, stop_s) in results.analysis.learned.items():
             learned = (times >= start_s) & (times < stop_s)
             frame.shade(learned, area, tinted(palette.method(name), 0.3), Qt.BrushStyle.FDiagPattern)
             frame.explain(
-                learned, area.top() + 30, palette.method(name), lambda _: "Learned from: not scored"
+                learned, area.top() + 30, palette.method(name), lambda _: "Learned from: not scored", 3
             )
 
     def _line_faults(self, frame: Frame, area: QRectF) -> None:

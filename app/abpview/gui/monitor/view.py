@@ -1,7 +1,7 @@
 """The Review view: sidebar, traces, numbers and agreement, over the overview and the controls."""
 
 from PyQt6.QtCore import pyqtSignal
-from PyQt6.QtGui import QResizeEvent
+from PyQt6.QtGui import QFocusEvent, QResizeEvent
 from PyQt6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from abpview.gui.actions import Actions
@@ -47,10 +47,10 @@ class ReviewView(QWidget):
         ):
             exportable(plot, title)
         self._lay_out()
-        self.setFocusProxy(self.traces)
-        for source in (self.transport, self.agreement, *self.sidebar.panels.values()):
-            source.message.connect(self.message)
+        for panel in self.sidebar.panels.values():
+            panel.message.connect(self.message)
         for control in (self.transport, self.agreement):
+            control.message.connect(self.message)
             control.used.connect(self.traces.setFocus)
         state.document.opened.connect(self.arrange)
         self.arrange()
@@ -81,6 +81,10 @@ class ReviewView(QWidget):
         """Show one of the sidebar's panels."""
         self.sidebar.setCurrentWidget(panel)
         self.arrange(sidebar=True)
+
+    def focusInEvent(self, event: QFocusEvent | None) -> None:
+        """Not a focus proxy, which would make Tab skip the sidebar."""
+        self.traces.setFocus()
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         self._fit()

@@ -1,5 +1,6 @@
 """The open record and the choices about its analysis."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -19,6 +20,8 @@ class Document(QObject):
         super().__init__(parent)
         self.record: Record | None = None
         self.settings = Settings()
+        self.chosen_methods = self.settings.methods
+        """The last choice made in the window. One made on the command line is for that run alone."""
         self._own_model = ""
 
     def open(self, record: Record) -> None:
@@ -36,9 +39,13 @@ class Document(QObject):
         self.revised.emit()
 
     def lead_with(self, method: str) -> None:
-        """Put a method first, adding it if need be. The held cuff stays last."""
-        others = (name for name in (method, *self.settings.methods) if name != HELD_CUFF)
-        self.configure(methods=(*dict.fromkeys(others), HELD_CUFF))
+        """Put a method first, adding it if need be."""
+        self.choose_methods((method, *self.settings.methods))
+
+    def choose_methods(self, methods: Iterable[str]) -> None:
+        """The held cuff always runs, and comes last."""
+        self.chosen_methods = (*dict.fromkeys(name for name in methods if name != HELD_CUFF), HELD_CUFF)
+        self.configure(methods=self.chosen_methods)
 
     def use_own_model(self, record: Record, method: str, name: str) -> None:
         """Run a method with a model that was trained on `record`, if that is still the open one."""
