@@ -82,9 +82,13 @@ def train(
     # Extra channels start from nothing, and would not catch up at a fine-tuning rate.
     level_rate = 3e-3 * (gently if base_method is method else 1.0)
     efforts = {
-        "levels": fit_levels(networks.levels, data.levels, held_data.levels, level_rate, request, report),
-        "contour": _fit_contour(networks.contour, data.contours, held_data.contours, gently, request, report),
+        "levels": fit_levels(networks.levels, data.levels, held_data.levels, level_rate, request, report)
     }
+    # Extra channels never reach the contour. With the base's kept, the two models differ by them alone.
+    if not (extra and base):
+        efforts["contour"] = _fit_contour(
+            networks.contour, data.contours, held_data.contours, gently, request, report
+        )
     graph = to_onnx(networks.whole)
     card = Card(
         method.name,

@@ -25,6 +25,7 @@ _SHARES = (0.6, 0.8)
 _DEPARTURES = [
     "Lee et al. add the rates to the published V-Net. Here they go to the default method's level network, "
     "whose departures from Hill et al. follow.",
+    "When it starts from another model, only the level network learns; the V-Net stays as it is.",
     "They do not say how a rate is encoded. Here each drug gives its rate on a log scale, and the change "
     "since the cuff reading of that rate smoothed over 30 s and over 120 s.",
     "A drug that never ran in training is ignored: see `drug_hours`.",
