@@ -26,6 +26,8 @@ class Notices(Banner):
         if record is None or not (analysis or results.problem):
             return
         notices, remedy = [results.problem, results.left_out, *record.notices], None
+        if results.problem:
+            remedy = self._commands["resume"]
         if analysis:
             notices += analysis.fallbacks
             no_readings = not (record.cuffs or analysis.derived) or (results.complete and not results.cuffs)

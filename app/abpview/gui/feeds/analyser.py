@@ -141,7 +141,8 @@ def _prepare(record: Record, settings: Settings) -> "tuple[Analysis, Trends, str
         if not (others := tuple(method for method in settings.methods if method not in refused)):
             raise
         analysis = Analysis(record, replace(settings, methods=others))
-    return analysis, Trends(record.duration_s, analysis.methods), " ".join(refused.values())
+    trends = Trends(record.duration_s, analysis.methods, analysis.quality_threshold)
+    return analysis, trends, " ".join(refused.values())
 
 
 def _block(analysis: "Analysis", trends: Trends, index: int) -> tuple[int, Block, CuffReading | None]:

@@ -120,7 +120,7 @@ class Lane:
                 self._range = wanted
         low, high = self._range or self.rounded(0, 1)
         half = (high - low) / 2 if self.pixels_per_unit is None else area.height() / 2 / self.pixels_per_unit
-        half = max(half, 1e-9) / self.state.display.options.gains.get(self.key, 1.0)
+        half = max(half, 1e-9 * abs(low), 1e-30) / self.state.display.options.gains.get(self.key, 1.0)
         self.y = Scale((low + high) / 2 - half, (low + high) / 2 + half, area.bottom(), area.top())
 
     def rounded(self, low: float, high: float) -> tuple[float, float]:

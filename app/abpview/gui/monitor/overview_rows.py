@@ -67,7 +67,7 @@ def paint_quality(frame: Frame, area: QRectF) -> None:
     if results.analysis is None:
         return
     trends, edges = results.trends, np.linspace(frame.x.low, frame.x.high, len(frame.pixel_times) + 1)
-    poor = trends.means(trends.quality < results.analysis.quality_threshold, edges)
+    poor = trends.means(trends.poor, edges)
     gaps = trends.means(trends.analysed & np.isnan(trends.quality), edges) > 0
     frame.shade(trends.at(trends.analysed, frame.pixel_times), area, tinted(palette.good, 0.14))
     x, tops = frame.x.pixel(frame.pixel_times), area.bottom() - 1 - poor * (area.height() - 1)

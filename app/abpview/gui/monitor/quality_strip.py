@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 
 from abpview.analysis.results import CELL_S
@@ -20,11 +21,13 @@ def paint_quality(frame: Frame, area: QRectF, labels: Mapping[int, str]) -> None
     canvas.line(0, area.bottom(), area.right(), area.bottom(), palette.border)
     if results.analysis is None:
         return
-    trends, threshold = results.trends, results.analysis.quality_threshold
+    trends = results.trends
     area = area.adjusted(0, 1, 0, 0)
-    scores, analysed = (trends.at(values, frame.pixel_times) for values in (trends.quality, trends.analysed))
-    poor = analysed * ~(scores >= threshold)
-    frame.shade(analysed * (scores >= threshold), area, tinted(palette.good, 0.22))
+    scores, analysed, poor = (
+        trends.at(each, frame.pixel_times) for each in (trends.quality, trends.analysed, trends.poor)
+    )
+    poor = analysed * (poor | np.isnan(scores))
+    frame.shade(analysed - poor, area, tinted(palette.good, 0.22))
     frame.shade(poor, area, tinted(palette.warning, 0.2))
     frame.shade(poor, area, tinted(palette.warning, 0.6), Qt.BrushStyle.BDiagPattern)
     cell_width = CELL_S / frame.x.per_pixel
@@ -36,7 +39,7 @@ def paint_quality(frame: Frame, area: QRectF, labels: Mapping[int, str]) -> None
         place, score = frame.span(cell * CELL_S, (cell + 1) * CELL_S, area), float(trends.quality[cell])
         if place.width() >= 30 and trends.analysed[cell]:
             text = "–" if math.isnan(score) else quality_text(score)
-            text += " poor" if score < threshold and place.width() > 70 else ""
+            text += " poor" if trends.poor[cell] and place.width() > 70 else ""
             if cell in labels:
                 text += f" · labelled {labels[cell]}" if place.width() > 180 else "*"
             canvas.text(place.center().x(), place.center().y(), text, palette.text, 10, align="centre")

@@ -65,11 +65,10 @@ def _heart_rate(beats: Beats | None, from_ecg: bool) -> Readout:
 
 
 def _quality(state: ReviewState) -> Readout:
-    results = state.results
-    score = results.trends.quality[results.trends.cell(_now_s(state))]
-    known = results.analysis is not None and bool(np.isfinite(score))
-    poor = results.analysis is not None and bool(score < results.analysis.quality_threshold)
-    value = quality_text(score) if known else NO_VALUE
+    trends = state.results.trends
+    cell = trends.cell(_now_s(state))
+    score, poor = trends.quality[cell], bool(trends.poor[cell])
+    value = quality_text(score) if np.isfinite(score) else NO_VALUE
     return Readout("quality", "PPG quality", "0 to 1", colours().ppg, value, "poor" * poor, large=False)
 
 
@@ -105,6 +104,8 @@ def _estimate(state: ReviewState, beats: Beats | None, method: "MethodInfo", lea
     warning = bool(note)
     if not note and mean and block:
         note = _band(block, method.name, time_s)
+    elif not (note or results.trends.analysed[cell]):
+        note = "Analysing…"
     colour = colours().method(method.name)
     return Readout(method.name, method.title, "estimate, mmHg", colour, value, mean, note, warning, leads)
 

@@ -6,16 +6,20 @@ from collections.abc import Iterable
 import numpy as np
 
 from abpview.analysis.results import CELL_S, Summary
+from abpview.quality.reasons import Reason
 from abpview.signals.signal import Floats, Ints
 
 
 class Trends:
     """A value per cell. Pressures have rows for systolic, diastolic and mean. Unanalysed is NaN or 0."""
 
-    def __init__(self, duration_s: float, methods: Iterable[str]) -> None:
+    def __init__(self, duration_s: float, methods: Iterable[str], quality_threshold: float = 0) -> None:
+        self._threshold = quality_threshold
         self.length = length = max(math.ceil(duration_s / CELL_S), 1)
         self.analysed = np.zeros(length, bool)
         self.heart_rate, self.quality = np.full((2, length), np.nan, np.float32)
+        self.poor = self.analysed.copy()
+        """The PPG scored under the threshold, or was withheld as doubtful beside a cell that did."""
         self.line = np.zeros(length, np.uint8)
         self.true = np.full((3, length), np.nan, np.float32)
         self.estimates = {method: self.true.copy() for method in methods}
@@ -36,6 +40,8 @@ class Trends:
             pressures[:, where] = [_means(x, beat_cells, len(cells)) for x in beats.estimates[method].T]
             self.withheld[method][where] = cells.withheld[method]
             self.stale[method][where] = cells.stale[method]
+        doubtful = np.any([reasons == Reason.PPG_POOR for reasons in cells.withheld.values()], axis=0)
+        self.poor[where] = (cells.quality < self._threshold) | doubtful
         self.analysed[where] = True
 
     def cell(self, time_s: float) -> int:
