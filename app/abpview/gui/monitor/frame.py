@@ -70,26 +70,16 @@ class Frame:
         area: QRectF,
         colour: Colour,
         pattern: Qt.BrushStyle = Qt.BrushStyle.SolidPattern,
+        stubs: bool = False,
     ) -> None:
-        """Fill `area` wherever `codes`, one for each pixel across, is not 0."""
-        if runs := equal_runs(codes != 0):
-            starts, stops, _ = np.array(runs).T
-            self.canvas.boxes(
-                self.x.first + starts, area.top(), stops - starts, area.height(), colour, pattern
-            )
+        """Fill `area` wherever `codes`, one for each pixel across, is not 0.
 
-    def flag(
-        self,
-        codes: np.ndarray,
-        area: QRectF,
-        colour: Colour,
-        pattern: Qt.BrushStyle = Qt.BrushStyle.SolidPattern,
-    ) -> None:
-        """As `shade`, but among many runs a narrow one gets only a stub, or they would hide the traces."""
+        With `stubs`, the narrow ones among many runs are only begun, or they would hide the traces.
+        """
         if runs := equal_runs(codes != 0):
             starts, stops, _ = np.array(runs).T
-            whole = (stops - starts >= _NARROW) | (len(runs) <= _FEW)
-            heights = np.where(whole, area.height(), _STUB)
+            cut_short = (stops - starts < _NARROW) & (stubs and len(runs) > _FEW)
+            heights = np.where(cut_short, _STUB, area.height())
             self.canvas.boxes(self.x.first + starts, area.top(), stops - starts, heights, colour, pattern)
 
     def explain(

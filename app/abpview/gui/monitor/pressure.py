@@ -138,7 +138,7 @@ class PressureLane(Lane):
                 samples - samples[0]
             ]
             reasons = np.where(np.isnan(exact), reasons, exact).astype(np.uint8)
-        frame.flag(reasons, area, tinted(palette.muted, 0.17))
+        frame.shade(reasons, area, tinted(palette.muted, 0.17), stubs=True)
         frame.explain(
             reasons, area.top() + 12, palette.warning, lambda code: f"Withheld: {Reason(code).text}", 4
         )
@@ -158,7 +158,7 @@ class PressureLane(Lane):
         trends, palette = self.state.results.trends, frame.colours
         hidden = frame.pixel_times >= self.state.display.options.line_until_s
         faults = trends.at(trends.line, frame.pixel_times) * ~hidden
-        frame.flag(faults, area, tinted(palette.abp, 0.3), Qt.BrushStyle.BDiagPattern)
+        frame.shade(faults, area, tinted(palette.abp, 0.3), Qt.BrushStyle.BDiagPattern, stubs=True)
         frame.explain(faults, area.bottom() - 28, palette.abp, lambda code: Line(code).text.capitalize())
         frame.explain(
             hidden, area.bottom() - 28, palette.abp, lambda _: "Demonstration: arterial line hidden"
