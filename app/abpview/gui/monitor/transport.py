@@ -47,7 +47,7 @@ class Transport(QWidget):
         self.speed, self.span = QComboBox(), QComboBox()
         self.speed.addItems([f"{speed:g}×" for speed in SPEEDS])
         self.span.addItems([*map(duration_text, _SPANS_S), "All"])
-        self.span.setMinimumContentsLength(8)
+        self.span.setMinimumContentsLength(10)
         self.time.setFixedWidth(self.fontMetrics().horizontalAdvance("d10 00:00:00") + 18)
         self.time.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.time.setToolTip("Go to a time (G): 11:08, 1:02:03, 90 s or 45 min")
