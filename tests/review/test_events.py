@@ -97,6 +97,9 @@ def test_a_derived_reading_that_was_already_low_is_called_both(analysis, summary
 def test_an_imputed_episode_that_the_line_denies_is_unconfirmed(analysis, summary):
     first = events(Kind.HYPOTENSION, analysis.record, with_estimate(summary, (20, 120, 50)))[0]
     assert (first.title, first.source) == ("Unconfirmed hypotension", "unconfirmed")
+    assert first.details[-1] == "Imputed only: the arterial line shows none"
+    second = events(Kind.HYPOTENSION, analysis.record, with_estimate(summary, (390, 470, 50)))[1]
+    assert second.details[-1] == "Imputed only: the arterial line was beyond the limit for only 40 s"
 
 
 def test_without_a_line_an_episode_is_called_imputed(analysis):

@@ -49,6 +49,14 @@ def test_a_simulated_patient_is_reopened_as_one(analysis, tmp_path, name):
     assert open_record(export(tmp_path / name, analysis, simulated=True)).simulated
 
 
+@pytest.mark.parametrize("name", ["part.hea", "part.csv"])
+def test_a_line_in_kilopascals_keeps_its_unit(analysis, tmp_path, name):
+    abp = analysis.record.abp
+    in_kpa = Signal.of("ABP", "kPa", FS, abp.read(0, abp.length) / 7.50062)
+    record = open_record(export(tmp_path / name, analysis, signals=(analysis.record.ppg, in_kpa)))
+    assert record.abp.read(0, 80 * FS).mean() == pytest.approx(55, abs=0.1)
+
+
 def test_derived_readings_are_not_written_as_a_cuffs(analysis, tmp_path):
     export(tmp_path / "part.csv", analysis)
     export(tmp_path / "part.csv", analysis, cuffs=())
@@ -59,7 +67,7 @@ def test_derived_readings_are_not_written_as_a_cuffs(analysis, tmp_path):
 def test_a_slow_channel_is_interpolated_and_its_gap_stays_a_gap(analysis, tmp_path):
     slow = Signal.of("=Temp, core", "C", 1, np.where(np.arange(1000) == 235, np.nan, np.arange(1000)))
     path = export(tmp_path / "part.csv", analysis, 230, 240, signals=(analysis.record.ppg, slow))
-    assert path.read_text().startswith("time_s,PLETH,'=Temp core,ABP_imputed")
+    assert path.read_text().startswith("time_s,PLETH [NU],'=Temp core [C],ABP_imputed [mmHg]")
     time_s, values = np.genfromtxt(path, delimiter=",", skip_header=1, usecols=(0, 2)).T
     assert values == pytest.approx(np.where(np.abs(time_s - 235) < 1, np.nan, time_s), abs=1e-3, nan_ok=True)
 

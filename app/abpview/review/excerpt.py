@@ -4,6 +4,7 @@ import math
 import re
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
@@ -57,7 +58,8 @@ def write_excerpt(path: Path, analysis: Analysis, start_s: float, stop_s: float)
             clock = record.start and record.start + timedelta(seconds=first / fs)
             write_wfdb(path.with_suffix(".hea"), channels, pieces, notes, clock, fs=fs)
         else:
-            write_csv(path, channels, pieces, notes, first / fs, fs=fs)
+            headed = [replace(channel, name=f"{channel.name} [{channel.unit}]") for channel in channels]
+            write_csv(path, headed, pieces, notes, first / fs, fs=fs)
     _write_cuffs(path.with_suffix(".cuff.csv"), analysis, first / fs, last / fs)
 
 
@@ -107,7 +109,7 @@ def _channel(signal: Signal, low: float, high: float) -> Channel:
     low, high = np.nan_to_num([low, high]).tolist()
     gain = 10.0 ** math.floor(math.log10(_STEPS / max(high - low, abs(high) / 100, 1e-3)))
     name = guard_text(" ".join(re.sub(r'[,;"]', " ", signal.name).split()))
-    unit = re.sub(r"\s", "", signal.unit).replace("µ", "u").replace("μ", "u") or "NU"
+    unit = re.sub(r'[\s,;"]', "", signal.unit).replace("µ", "u").replace("μ", "u") or "NU"
     return Channel(name, unit, gain, -round(gain * (low + high) / 2))
 
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from abpview.analysis.results import Summary
+from abpview.base.timetext import duration_text
 from abpview.records.events import CuffReading
 from abpview.review.episodes import Episode, find_episodes
 from abpview.review.event import Detection, Event, Kind
@@ -13,15 +15,13 @@ from abpview.review.limits import EventLimits
 from abpview.signals.signal import Floats
 
 SYSTOLIC, MEAN = 0, 2
+_BRIEFEST_S = 5
 
 
 def hypotension(summary: Summary, method: str, limits: EventLimits) -> list[Event]:
     """Each episode of the line also says whether `method` and the cuff would have shown it."""
     beats = summary.beats
-
-    def find(pressure: Floats) -> list[Episode]:
-        return find_episodes(beats.time_s, pressure, limits.low_mean, limits.least_s, below=True)
-
+    find = partial(find_episodes, beats.time_s, limit=limits.low_mean, least_s=limits.least_s, below=True)
     imputed = find(beats.estimates[method][:, MEAN])
     events = []
     for event in _by_source(Kind.HYPOTENSION, summary, method, MEAN, find):
@@ -40,11 +40,8 @@ def hypotension(summary: Summary, method: str, limits: EventLimits) -> list[Even
 
 
 def hypertension(summary: Summary, method: str, limits: EventLimits) -> list[Event]:
-    def find(pressure: Floats) -> list[Episode]:
-        return find_episodes(
-            summary.beats.time_s, pressure, limits.high_systolic, limits.least_s, below=False
-        )
-
+    time_s = summary.beats.time_s
+    find = partial(find_episodes, time_s, limit=limits.high_systolic, least_s=limits.least_s, below=False)
     return [
         replace(event, details=(f"highest systolic {event.episode.extreme:.0f} mmHg", *event.details))
         for event in _by_source(Kind.HYPERTENSION, summary, method, SYSTOLIC, find)
@@ -70,7 +67,7 @@ def disagreement(summary: Summary, method: str, limits: EventLimits) -> list[Eve
 
 
 def _by_source(
-    kind: Kind, summary: Summary, method: str, column: int, find: Callable[[Floats], list[Episode]]
+    kind: Kind, summary: Summary, method: str, column: int, find: Callable[..., list[Episode]]
 ) -> list[Event]:
     """The line's episodes; the imputed ones where there is no line; and the imputed ones it denies."""
     true, imputed = summary.beats.true[:, column], summary.beats.estimates[method][:, column]
@@ -83,10 +80,13 @@ def _by_source(
         if summary.cells.between(episode.start_s, episode.stop_s).stale[method].any():
             details += ("It rests on an old cuff reading",)
         events.append(Event(kind, episode.start_s, episode.stop_s, title, details, "imputed", episode))
-    title = f"Unconfirmed {kind.value}"
+    title, brief = f"Unconfirmed {kind.value}", None
     for episode in find(np.where(has_line, imputed, np.nan)):
         if not any(episode.overlaps(other) for other in measured):
-            details = ("Imputed only: the arterial line shows no such episode",)
+            brief = find(true, least_s=_BRIEFEST_S) if brief is None else brief
+            longest_s = max((e.stop_s - e.start_s for e in brief if e.overlaps(episode)), default=0)
+            line = f"was beyond the limit for only {duration_text(longest_s)}" if longest_s else "shows none"
+            details = (f"Imputed only: the arterial line {line}",)
             events.append(
                 Event(kind, episode.start_s, episode.stop_s, title, details, "unconfirmed", episode)
             )

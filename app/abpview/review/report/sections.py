@@ -31,7 +31,8 @@ def episodes(document: Document, findings: Findings) -> None:
         f"Hypotension is a mean pressure under {limits.low_mean} mmHg, hypertension a systolic pressure "
         f"over {limits.high_systolic} mmHg, and disagreement an imputed mean more than "
         f"{limits.disagreement} mmHg from the line's; each for {duration_text(limits.least_s)} or more. "
-        "A stretch without a pressure can hide an episode."
+        "A stretch without a pressure can hide an episode. The estimate draws on the ECG and PPG of "
+        "following beats too, so a live monitor would catch an episode some seconds later than stated."
     )
     found = findings.events_of(Kind.HYPOTENSION, Kind.HYPERTENSION, Kind.DISAGREEMENT)
     _event_table(document, findings, found, _MOST_EVENTS)
