@@ -43,5 +43,8 @@ class BeforeAfter(QWidget):
             doubts.append(f"Holding the last cuff reading is more accurate for: {', '.join(worse)}.")
         if patients < _FEW_PATIENTS:
             doubts.append("So few held-out patients say little about the next one.")
-        good = "The error fell, and is no higher than the held cuff's."
+        good = (
+            "The error fell, and is no higher than the held cuff's. These patients also chose the epoch, "
+            "so confirm the gain on others in the Cohort view."
+        )
         self.verdict.say(" ".join(doubts) or good, "warning" if doubts else "muted")
