@@ -17,9 +17,11 @@ def _positive(value: float | None) -> float | None:
 
 
 def _known_methods(value: str | list[str] | None) -> str | list[str] | None:
+    if not value:  # The registry is slow to import, and the viewer starts without it.
+        return value
     from abpview.imputation.registry import METHODS
 
-    for name in [value] if isinstance(value, str) else value or []:
+    for name in [value] if isinstance(value, str) else value:
         if name not in METHODS:
             raise typer.BadParameter(f"there is no method {name!r}. Choose from {', '.join(METHODS)}.")
     return value
