@@ -105,8 +105,14 @@ def transit_estimator(kind: str) -> Callable[[Model], Estimator]:
             rows = frame_inputs(span.stretch, calibration)
             levels = rows[:, -2:] + model.run({"frame": np.nan_to_num((rows - mean) / sd)})[0]
             levels[np.isnan(rows[:, 0]) | (levels[:, 0] - levels[:, 1] < _LEAST_PULSE_MMHG)] = np.nan
-            return beat_answer(span, levels)
+            return beat_answer(span, _with_mean(levels, span.cuff))
 
         return estimate
 
     return with_model
+
+
+def _with_mean(levels: Floats, cuff: CuffReading) -> Floats:
+    """The mean keeps its place between diastolic and systolic. A monitor's filter spoils the PPG's own."""
+    share = np.clip((cuff.map - cuff.dia) / max(cuff.sys - cuff.dia, _LEAST_PULSE_MMHG), 0, 1)
+    return np.column_stack([levels, levels @ (share, 1 - share)])

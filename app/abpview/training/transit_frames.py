@@ -26,6 +26,7 @@ DEPARTURES = [
     "A pulse is paired with the R peak that it follows most steadily, which need not be the last before it.",
     "Every cuff reading calibrates afresh; the paper calibrates once, on the first frame.",
     "The paper does not say how the calibration enters. Here a model gives the change from the reading.",
+    "The paper gives no mean. Here it keeps the reading's place between diastolic and systolic pressure.",
     "Held-out frames are of other patients, and are not rebalanced to IEEE 1708's ranges of pressure.",
 ]
 
