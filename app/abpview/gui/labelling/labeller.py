@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Sequence
 
-from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 
 from abpview.base.errors import ModelError, StoreError
 from abpview.gui.labelling.plan import Plan, queue_for
@@ -17,6 +17,8 @@ PAGE = 12
 """Windows in the grid."""
 
 _AHEAD = 2 * PAGE
+_READ_AFTER_MS = 30
+"""Reading ahead waits until the next window is drawn, since both need the interpreter."""
 
 
 class Labeller(QObject):
@@ -42,6 +44,9 @@ class Labeller(QObject):
         self._loader.finished.connect(self._loaded)
         self._loader.failed.connect(self._failed)
         self._model_loader.finished.connect(self._use_scorer)
+        self._pause = QTimer(self)
+        self._pause.setSingleShot(True)
+        self._pause.timeout.connect(self._read_ahead)
 
     @property
     def exhausted(self) -> bool:
@@ -137,10 +142,14 @@ class Labeller(QObject):
         return not self.problem
 
     def _moved(self) -> None:
+        if not self._pause.isActive():
+            self._pause.start(_READ_AFTER_MS)
+        self.changed.emit()
+
+    def _read_ahead(self) -> None:
         waiting = len(self.sitting.items) - self.sitting.position
         if self._queue and waiting < _AHEAD and not self._loader.running:
             self._loader.start(_take, self._queue, _AHEAD - waiting)
-        self.changed.emit()
 
     def _receive(self, loaded: Item | str) -> None:
         if isinstance(loaded, str):
