@@ -11,22 +11,16 @@ from pathlib import Path
 import keras
 import numpy as np
 
-from abpview.imputation.beat_table import ARRIVALS, COLUMNS, LEVELS
+from abpview.imputation.beat_table import ARRIVALS, COLUMNS, KINDS
 from abpview.imputation.change import CHANNELS
 from abpview.training.request import Request
 from abpview.training.trainers.vnet import fit_levels, prepared
 from abpview.training.vnet_pair import build_networks
 
-SIZE = {*LEVELS, "log_amplitude", "log_slope"}
-PERIOD = {"log_period_before", "log_period_after", "log_rr"}
-SHAPE = set(COLUMNS) - SIZE - PERIOD - set(ARRIVALS) - {"log_qrs"}
 LEFT_OUT = {
     "nothing": set(),
-    "pulse arrival time": set(ARRIVALS),
+    **KINDS,
     "all that needs the ECG": {*ARRIVALS, "log_qrs", "log_rr", "paired"},
-    "heart period": PERIOD,
-    "PPG size and baseline": SIZE,
-    "PPG shape": SHAPE,
     "the reading before the last": {name for name in CHANNELS if name.startswith("earlier")},
     "both signals": {*COLUMNS, "paired", "trust"},
 }
@@ -55,7 +49,9 @@ def main():
     arguments = parser.parse_args()
     request = Request("vnet", tuple(arguments.paths), (arguments.validation,), epochs=arguments.epochs)
     rng = np.random.default_rng(0)
-    learned, held = (prepared(part, rng, silent, augmented=False).levels for part in request.examples(silent))
+    learned, held = (
+        prepared(part, "given", rng, silent, augmented=False).levels for part in request.examples(silent)
+    )
     print(f"{'Left out':30} systolic diastolic mean")
     for title, names in LEFT_OUT.items():
         keras.utils.set_random_seed(0)

@@ -37,6 +37,16 @@ SHAPES = {
 """These mean the same on any monitor, whatever its gain and delay."""
 COLUMNS = LEVELS | SIZES | ARRIVALS | SHAPES
 
+_PERIODS = {"log_period_before", "log_period_after", "log_rr"}
+KINDS = {
+    "pulse arrival time": set(ARRIVALS),
+    "heart period": _PERIODS,
+    "PPG baseline": set(LEVELS),
+    "PPG size": {"log_amplitude", "log_slope"},
+    "PPG shape": set(SHAPES) - _PERIODS,
+}
+"""Columns that are one kind of evidence."""
+
 
 @dataclass(frozen=True, eq=False)
 class BeatTable:

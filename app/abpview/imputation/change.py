@@ -19,6 +19,7 @@ EARLIER_S = (60, 600)
 
 _NEAR = 24 * FS
 """A reading is tied to the beats within this of it. A cuff on the oximeter's arm may blank the nearest."""
+_PAIRED_OVER = 60 * FS
 _LEAST_BEATS = 3
 _USUAL_ARRIVAL = 55.0
 _PEAK_AFTER_R = 30
@@ -55,13 +56,14 @@ class Baseline:
     reading: Floats
     """How the few beats that the reading covered differ from `usual`, as breathing makes them do."""
     context: Floats
+    trust: float
 
 
 def arrival_at(stretch: Stretch, time_s: float) -> float:
     """The usual delay from R peak to upstroke around a reading, which every later beat is paired by."""
     upstroke = stretch.pulses.upstroke
     return usual_arrival(
-        stretch.r_peaks, upstroke[np.abs(stretch.start + upstroke - time_s * FS) < 2 * _NEAR]
+        stretch.r_peaks, upstroke[np.abs(stretch.start + upstroke - time_s * FS) < _PAIRED_OVER]
     )
 
 
@@ -88,7 +90,7 @@ def baseline(table: BeatTable, cuff: CuffReading, arrival: float) -> Baseline | 
         [4 * (trust.mean() - 1), 4 * (weights @ table.paired[near] - 1)],
         cuff_terms(cuff),
     ])  # fmt: skip
-    return Baseline(cuff, usual, unit, reading, context)
+    return Baseline(cuff, usual, unit, reading, context, float(trust.mean()))
 
 
 def cuff_terms(cuff: CuffReading) -> Floats:

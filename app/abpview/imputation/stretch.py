@@ -17,6 +17,7 @@ from abpview.signals.signal import Floats, Ints
 T = TypeVar("T")
 
 _LONGEST_PAUSE = 3 * FS
+_DOUBTFUL = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +73,10 @@ def examine(start: int, ecg: Floats | None, ppg: Floats, scorer: Scorer, thresho
     quality = _scores(ppg, scorer)
     faults = ppg_faults(ppg, pulses.peak)
     faults[(faults == 0) & np.isnan(quality)] = Reason.PPG_MISSING
-    faults[np.isin(faults, (0, Reason.OUTLIER)) & (quality < threshold)] = Reason.PPG_POOR
+    # Seen alone, 4 s of shaking can pass for a fast irregular rhythm; a poor neighbour gives it away.
+    beside = np.pad(quality < threshold, 1)
+    poor = beside[1:-1] | ((quality < _DOUBTFUL) & (beside[:-2] | beside[2:]))
+    faults[np.isin(faults, (0, Reason.OUTLIER)) & poor] = Reason.PPG_POOR
     if ecg is None:
         no_ecg = np.full(len(faults), Reason.ECG_MISSING, np.uint8)
         return Stretch(start, None, ppg, np.empty(0), pulses, quality, faults, no_ecg)

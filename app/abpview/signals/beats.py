@@ -98,8 +98,8 @@ def usual_arrival(r_peaks: Floats, at: Floats) -> float:
     """The delay, of 0.1 to 2.2 s, at which pulses follow R peaks most steadily; NaN with too few beats.
 
     Pairing a pulse with the wrong beat adds the heart's own variability to the delay, so the right
-    pairing is the one that varies least from beat to beat. In a fixed rhythm all pairings are equally
-    steady, and the shortest wins.
+    pairing is the one that varies least. In a fixed rhythm all pairings are equally steady, and the
+    shortest wins.
     """
     if len(r_peaks) < 4 or len(at) < 4:
         return float("nan")
@@ -112,8 +112,10 @@ def usual_arrival(r_peaks: Floats, at: Floats) -> float:
         arrival = arrival_times(r_peaks, at, float(candidate))
         if np.isfinite(arrival).sum() < max(3, 0.3 * len(at)):
             continue
-        jitter = np.fmin(np.abs(np.diff(arrival)), 4).mean()
-        if jitter < 0.85 * least - 0.02:
+        # Over several beats too, since a steady heart varies little from one to the next.
+        changes = np.concatenate([arrival[apart:] - arrival[:-apart] for apart in (1, 2, 4, 8)])
+        jitter = np.fmin(np.abs(changes), 8).mean()
+        if jitter < least - 0.01:
             best, least = float(np.nanmedian(arrival)), jitter
     return best
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from abpview.base.errors import TrainingError
 from abpview.imputation import change
+from abpview.imputation.beat_table import KINDS
 from abpview.imputation.method import MethodInfo
 from abpview.imputation.methods import vnet
 from abpview.models.card import Card
@@ -36,6 +37,8 @@ _LEVEL_BATCH, _CONTOUR_BATCH = 512, 32
 _LEVEL_STEPS, _CONTOUR_STEPS = 200, 250
 _CONTEXT_NOISE = 0.5
 """Blurs what describes the patient, so that the network cannot know its training patients by heart."""
+_EVIDENCE_NOISE = 0.4
+"""Varies the strength of each kind of evidence, so that the network leans on no single one."""
 _SMALL_SITE_HOURS = 10
 _BAND = 0.9
 _FEW_PATIENTS = 5
@@ -50,7 +53,8 @@ _DEPARTURES = [
     "The V-Net draws only each beat's contour, as a residual on a PPG normalised per beat. It works at "
     "50 Hz, is much narrower than the paper's, and does not see the ECG.",
     "Pressures come from a second network, on how each beat's ECG and PPG features differ from those at "
-    "the cuff reading. It is the mean of four perceptrons.",
+    "the cuff reading. It is the mean of four perceptrons, and counts for less as PPG quality falls.",
+    "Each beat is drawn up to 40 ms off its PPG pulse, toward where its R peak puts it.",
     "The losses are Huber's on the contour and absolute error on the pressures, with AdamW, a cosine "
     "schedule and averaged weights.",
     "Readings are derived at random times, and signals are augmented with other monitors' filters, gain "
@@ -73,7 +77,8 @@ def train(
     base, base_method = _base(request, method)
     learned, held = ([example.steadied() for example in part] for part in request.examples(report))
     rng = np.random.default_rng(request.seed)
-    data, held_data = prepared(learned, rng, report, extra), prepared(held, rng, report, extra, False)
+    data = prepared(learned, "training", rng, report, extra)
+    held_data = prepared(held, "validation", rng, report, extra)
     keras.utils.set_random_seed(request.seed)
     networks = build_networks(extra)
     if base:
@@ -108,6 +113,7 @@ def train(
 
 def prepared(
     examples: Sequence[Example],
+    role: str,
     rng: np.random.Generator,
     report: Report,
     extra: vnet.Extra | None = None,
@@ -118,9 +124,8 @@ def prepared(
     hours: Counter[int] = Counter()
     for example in examples:
         hours[example.site] += len(example.abp)
-    stage = "Preparing training beats" if augmented else "Preparing validation beats"
     for done, example in enumerate(examples):
-        report(Progress(stage, done, len(examples)))
+        report(Progress(f"Preparing {role} beats", done, len(examples)))
         small = hours[example.site] < _SMALL_SITE_HOURS * 3600 * FS
         readings = max(len(example.abp) // (12 * FS), 1)
         for version in range(1 + augmented * (3 if small else 1)):
@@ -130,7 +135,6 @@ def prepared(
             data.levels.add(key, weight, level_rows(seen, readings, rng, bool(version), extra))
             data.contours.add(key, weight, contour_rows(seen, 1.0 if small else 0.5, rng, bool(version)))
     if not (len(data.levels) and len(data.contours)):
-        role = "training" if augmented else "validation"
         raise TrainingError(f"The {role} records have no stretch of good ECG and PPG after a cuff reading.")
     return data
 
@@ -140,8 +144,12 @@ def fit_levels(
 ) -> dict[str, Any]:
     plan = _plan("level network", min(len(rows) // _LEVEL_BATCH + 1, _LEVEL_STEPS), request)
 
+    kinds = np.array([[name.split(":")[0] in kind for name in change.CHANNELS] for kind in KINDS.values()])
+    kinds[:, change.CONTEXT] = False
+
     def draw(rng: np.random.Generator) -> Batch:
         batch = _as_floats(rows.draw(_LEVEL_BATCH, rng))
+        batch["change"] *= 1 + _EVIDENCE_NOISE * rng.standard_normal((_LEVEL_BATCH, len(kinds))) @ kinds
         context = batch["change"][:, change.CONTEXT]
         context += _CONTEXT_NOISE * rng.standard_normal(context.shape, np.float32)
         return batch
