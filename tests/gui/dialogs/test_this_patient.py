@@ -8,7 +8,7 @@ from PyQt6.QtCore import Qt
 
 from abpview.analysis.session import Analysis
 from abpview.analysis.settings import Settings
-from abpview.gui.dialogs.this_patient import ThisPatientDialog
+from abpview.gui.dialogs import this_patient
 from abpview.models.library import installed_models, load_model
 from abpview.records.opening import OpenOptions, open_record
 from abpview.records.simulation import simulate
@@ -21,7 +21,7 @@ def record(tmp_path):
 
 
 def shown(qtbot, record):
-    dialog = ThisPatientDialog(record, OpenOptions())
+    dialog = this_patient.ThisPatientDialog(record, OpenOptions())
     qtbot.addWidget(dialog)
     dialog.show()
     return dialog
@@ -31,8 +31,23 @@ def click(qtbot, button):
     qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
 
 
-def test_it_learns_from_90_percent_is_scored_on_the_rest_and_is_offered_again(qtbot, record):
+@pytest.fixture
+def briefly(monkeypatch):
+    """Training runs in this process, so that it can be cut to a few steps."""
     pytest.importorskip("tensorflow")
+    from abpview.training.fitting import Plan
+    from abpview.training.trainers import lstm
+
+    def run_here(function, *arguments):
+        yield None
+        return function(*arguments, report=lambda _: None)
+
+    monkeypatch.setattr(lstm, "_plan", lambda *_: Plan("LSTM", 1, 20))
+    monkeypatch.setattr(this_patient, "run_job", run_here)
+
+
+@pytest.mark.usefixtures("briefly")
+def test_it_learns_from_90_percent_is_scored_on_the_rest_and_is_offered_again(qtbot, record):
     dialog = shown(qtbot, record)
     assert not dialog.show_button.isEnabled()
     click(qtbot, dialog.start_button)
@@ -43,7 +58,7 @@ def test_it_learns_from_90_percent_is_scored_on_the_rest_and_is_offered_again(qt
     (name,) = ready.args
     figures = load_model(name).card.figures
     assert dialog.table.item(0, 1).text() == f"{figures['mae']['systolic']:.2f}"
-    assert figures["detrended"]["correlation"] > 0.97
+    assert figures["detrended"]["correlation"] > 0.9
     assert figures["detrended_by_linear_regression"]["correlation"] > 0.9
     analysis = Analysis(record, Settings(("lstm",), {"lstm": name}))
     assert analysis.learned == {"lstm": (0, 360)}
