@@ -72,6 +72,8 @@ def strip_chart(findings: Findings, start_s: float) -> tuple[Figure, float]:
             pressure.fill_between(
                 time_s, *band, color=LIGHT.method(method), alpha=0.13, lw=0, label="90% band"
             )
+    if not pressure.lines:
+        pressure.set_yticks([])
     if (withheld := estimate.withheld[part] > 0).any():
         across = pressure.get_xaxis_transform()
         pressure.fill_between(
