@@ -19,7 +19,6 @@ HISTORY = FS
 """Samples of PPG that an output must have before it, to count. Linear regression sees this many."""
 
 _STEP = 4 * FS
-_BATCH = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,14 +58,12 @@ def detrended_windows(
 def paper_figures(model: Model, windows: Detrended) -> dict[str, Any]:
     """RMSE of the detrended wave and of its peaks and troughs, and the mean correlation of a window."""
     beats, squares, correlations = [np.empty((0, 2))], [], []
-    for first in range(0, len(windows), _BATCH):
-        rows = slice(first, first + _BATCH)
-        waves = model.run({"window": windows.ppg[rows]})[0][:, HISTORY:, 0]
-        for wave, true in zip(waves, windows.abp[rows, HISTORY:].astype(np.float32), strict=True):
-            feet = find_pulses(true).foot
-            beats.append((beat_values(wave, feet) - beat_values(true, feet))[:, :2])
-            squares.append(np.mean((wave - true) ** 2))
-            correlations.append(np.corrcoef(wave, true)[0, 1] if np.ptp(wave) else 0.0)
+    waves = lstm.waves_of(model, windows.ppg)[:, HISTORY:]
+    for wave, true in zip(waves, windows.abp[:, HISTORY:].astype(np.float32), strict=True):
+        feet = find_pulses(true).foot
+        beats.append((beat_values(wave, feet) - beat_values(true, feet))[:, :2])
+        squares.append(np.mean((wave - true) ** 2))
+        correlations.append(np.corrcoef(wave, true)[0, 1] if np.ptp(wave) else 0.0)
     systolic, diastolic = np.sqrt(np.mean(np.vstack(beats) ** 2, axis=0))
     rmse = {"wave": np.sqrt(np.mean(squares)), "systolic": systolic, "diastolic": diastolic}
     figures = {f"{name}_rmse": round(float(value), 2) for name, value in rmse.items()}

@@ -14,6 +14,9 @@ from abpview.signals.signal import Floats
 
 INPUTS = {"window": ["detrended_ppg"]}
 
+_BATCH = 2
+"""Windows run at once. ONNX Runtime keeps the memory of its largest batch, and the LSTM needs much."""
+
 
 def detrended(windows: Floats) -> Floats:
     """Each row less its least-squares line. Missing samples stay missing and do not move the line."""
@@ -34,13 +37,19 @@ def network_input(ppg_windows: Floats) -> Floats:
     return (waves / np.where(sd > 0, sd, 1))[..., None].astype(np.float32)
 
 
+def waves_of(model: Model, windows: Floats) -> Floats:
+    """The detrended pressure, a row for each of `windows` from `network_input`."""
+    batches = (windows[first : first + _BATCH] for first in range(0, len(windows), _BATCH))
+    return np.concatenate([model.run({"window": batch})[0][..., 0] for batch in batches])
+
+
 def _with_model(model: Model) -> Estimator:
     model.require("lstm", INPUTS)
 
     def estimate(span: Span) -> Answer:
         starts = window_starts(span)
         ppg = cut_windows(span.stretch.shared(usable_ppg), starts)
-        waves = model.run({"window": network_input(ppg)})[0][..., 0]
+        waves = waves_of(model, network_input(ppg))
         return Answer(joined(np.where(np.isnan(ppg), np.nan, waves), starts, span) + span.cuff.map)
 
     return estimate

@@ -5,8 +5,8 @@ from abpview.imputation.transit import transit_estimator
 
 METHOD = MethodInfo(
     "ptt-rbm",
-    "Transit time (RBM)",
-    "The last cuff reading, corrected from pulse transit time by the network of Ribas Ripoll and Vellido.",
+    "PTT network",
+    "The last cuff reading, corrected from pulse transit time (PTT) by a network of Boltzmann machines.",
     frozenset({"ecg", "cuff"}),
     with_model=transit_estimator("ptt-rbm"),
     per_beat=True,

@@ -5,8 +5,8 @@ from abpview.imputation.transit import transit_estimator
 
 METHOD = MethodInfo(
     "ptt-regression",
-    "Transit time (regression)",
-    "The last cuff reading, corrected by a regression on the change in pulse transit time since.",
+    "PTT regression",
+    "The last cuff reading, corrected by a regression on the change in pulse transit time (PTT).",
     frozenset({"ecg", "cuff"}),
     with_model=transit_estimator("ptt-regression"),
     per_beat=True,
