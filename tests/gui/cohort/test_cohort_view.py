@@ -103,10 +103,11 @@ def test_a_click_or_enter_asks_for_the_record_at_its_worst_stretch(qtbot, shown,
 def test_a_click_on_a_patients_point_asks_for_that_patient(qtbot, shown, folder):
     chart = shown.pages.charts["Bland-Altman"]
     shown.pages.setCurrentWidget(chart)
+    chart.grab()  # Lays the plots out.
     dots = list(chart.named_dots())
     assert len(dots) == 2 * 3 * 2
     with qtbot.waitSignal(shown.open_requested) as asked:
-        qtbot.mouseClick(chart, LEFT, pos=dict(dots)["<b>7</b>"].toPoint())
+        qtbot.mouseClick(chart.viewport(), LEFT, pos=dict(dots)["<b>7</b>"].toPoint())
     assert asked.args[:2] == [folder / "b.hea", 64]
 
 

@@ -11,7 +11,8 @@ from abpview.analysis.evaluation_text import PRESSURE_TITLES, count_text, number
 from abpview.analysis.scoring import CHANGE_WINDOWS
 from abpview.analysis.settings import HELD_CUFF
 from abpview.gui.cohort.findings import Findings
-from abpview.gui.cohort.plots import Chart, Curve, Dots, Plot, Range
+from abpview.gui.cohort.plots import Chart, Curve, Dots, Plot
+from abpview.gui.plots.chart import Range
 from abpview.gui.plots.scale import finite_range
 from abpview.imputation.registry import METHODS
 from abpview.signals.conditioning import FS, WINDOW
