@@ -31,7 +31,7 @@ class Stalls(QObject):
 class Trial:
     def __init__(self, window):
         self.window, self.state, self.review = window, window.state, window.review
-        self.paints = timing.Paints(window.review.traces)
+        self.paints = timing.Paints(window.review.traces.viewport())
 
     def launch(self):
         self.drawn(lambda: self.state.document.record and self.review.samples.ready)
@@ -130,7 +130,7 @@ class Trial:
 
     def drawn(self, condition):
         timing.wait_until(condition)
-        self.paints.shown(self.review.traces.update)
+        self.paints.shown(self.review.traces.redraw)
 
 
 def measure(window, extent):

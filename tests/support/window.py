@@ -6,7 +6,7 @@ import numpy as np
 from PyQt6.QtCore import QPoint, QPointF, Qt
 from PyQt6.QtGui import QColor, QImage, QKeySequence, QWheelEvent
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QApplication
+from PyQt6.QtWidgets import QAbstractScrollArea, QApplication
 
 from abpview.gui.plots.canvas import Canvas
 from abpview.gui.throttle import Throttle
@@ -62,11 +62,17 @@ def point(x, y):
     return QPoint(round(x), round(y))
 
 
+def surface(widget):
+    """The widget that the mouse is over, which for a pyqtgraph view is its viewport."""
+    return widget.viewport() if isinstance(widget, QAbstractScrollArea) else widget
+
+
 def click(widget, at):
-    QTest.mouseClick(widget, LEFT, NONE, at)
+    QTest.mouseClick(surface(widget), LEFT, NONE, at)
 
 
 def drag(widget, start, stop, modifier=NONE):
+    widget = surface(widget)
     QTest.mousePress(widget, LEFT, modifier, start)
     for at in ((start + stop) / 2, stop):
         QTest.mouseMove(widget, at)
@@ -77,7 +83,7 @@ def wheel(widget, at, notches, modifier=NONE):
     turn, phase = QPoint(0, 120 * notches), Qt.ScrollPhase.NoScrollPhase
     place = QPointF(at), QPointF(widget.mapToGlobal(at))
     event = QWheelEvent(*place, QPoint(), turn, Qt.MouseButton.NoButton, modifier, phase, False)
-    QApplication.sendEvent(widget, event)
+    QApplication.sendEvent(surface(widget), event)
 
 
 def go_to(qtbot, window, time_s):

@@ -42,6 +42,8 @@ def test_the_figures_are_those_of_the_beats_in_scope(qtbot, open_window, patient
             assert cloud.count.sum() == cloud.limits.n == len(error)
             assert cloud.limits.bias == pytest.approx(error.mean(), abs=1e-3)
             assert cloud.limits.high == pytest.approx(error.mean() + 1.96 * error.std(ddof=1), abs=1e-3)
+    drawn, cloud = window.review.agreement.plots.rows[0][0], pairs.methods["vnet"].clouds[0]
+    assert (drawn.bias.value(), len(drawn.beats.data)) == (cloud.limits.bias, len(cloud.mean))
     assert pairs.methods["vnet"].rmse > 0
     assert pairs.methods["vnet"].correlation > 0.5
 

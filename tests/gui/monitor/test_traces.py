@@ -20,6 +20,7 @@ from tests.support.window import (
     point,
     press,
     settle,
+    surface,
     wheel,
 )
 
@@ -96,7 +97,7 @@ def test_the_crosshair_reads_every_trace(qtbot, open_window, patient):
     go_to(qtbot, window, 40)
     traces = window.review.traces
     at = point(traces.time_scale.pixel(37), 80)
-    QTest.mouseMove(traces, at)
+    QTest.mouseMove(surface(traces), at)
     words = dict(each.split("  ")[:2] for each in painted_words(traces) if "  " in each)
     sample = round(traces.time_scale.value(at.x()) * 125)
     for name, signal in (("ECG II", patient.ecg), ("Arterial line", patient.abp)):
@@ -190,7 +191,7 @@ def test_tool_tips_explain_the_band_and_name_what_is_on_the_overview(open_window
     traces, overview = window.review.traces, window.review.overview
 
     def tip(widget, at):
-        QApplication.sendEvent(widget, QHelpEvent(QEvent.Type.ToolTip, at, widget.mapToGlobal(at)))
+        QApplication.sendEvent(surface(widget), QHelpEvent(QEvent.Type.ToolTip, at, widget.mapToGlobal(at)))
         return QToolTip.text()
 
     traces.repaint()

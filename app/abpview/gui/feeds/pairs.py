@@ -50,6 +50,15 @@ class Pairs:
     reach: float
     """The difference axis runs from minus this to plus this."""
 
+    def same_as(self, other: "Pairs | None") -> bool:
+        """Most requests during playback bring no new beat, and need not be drawn."""
+        return other is not None and self._figures() == other._figures()
+
+    def _figures(self) -> str:
+        return repr(
+            [(name, each.rmse, [c.limits for c in each.clouds]) for name, each in self.methods.items()]
+        )
+
 
 def find_pairs(summaries: Mapping[int, Summary], ranges: Ranges, methods: Sequence[str]) -> Pairs | None:
     """Every method on the same beats: those in `ranges` that all answered. None if there is no such beat.

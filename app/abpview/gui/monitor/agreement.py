@@ -11,7 +11,6 @@ from abpview.gui.feeds.pairs import Pairs, find_pairs
 from abpview.gui.monitor.bland_altman import BlandAltman
 from abpview.gui.state.playback import Ranges
 from abpview.gui.state.review import ReviewState
-from abpview.gui.theme import themes
 from abpview.gui.workers import Task
 
 SCOPES = {"played": "Beats played", "view": "Beats in view", "record": "Whole record"}
@@ -47,7 +46,6 @@ class AgreementPanel(QWidget):
         state.results.added.connect(self._request)
         state.timeline.changed.connect(self._follow)
         state.display.changed.connect(self._request)
-        themes().changed.connect(self.plots.update)
 
     @property
     def up_to_date(self) -> bool:
@@ -128,7 +126,8 @@ class AgreementPanel(QWidget):
         results = self._state.results
         so_far = " so far" if self.scope.currentData() == "record" and not results.complete else ""
         self.count.setText(f"n = {pairs.beats:,}{so_far}" if pairs else "")
-        self.plots.show_pairs(pairs, results.methods, self._why_empty())
+        if not (pairs and pairs.same_as(self.plots.pairs)):
+            self.plots.show_pairs(pairs, results.methods, self._why_empty())
         self._pause.start(
             max(
                 _LEAST_PAUSE_MS,

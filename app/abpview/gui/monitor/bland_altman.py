@@ -2,29 +2,33 @@
 
 import math
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
-from PyQt6.QtGui import QMouseEvent, QPaintEvent
+from PyQt6.QtCore import QPointF, QRectF, QSize, Qt, pyqtSignal
+from PyQt6.QtGui import QMouseEvent, QWheelEvent
 from PyQt6.QtWidgets import QWidget
 
-from abpview.gui.feeds.pairs import Cloud, MethodPairs, Pairs
-from abpview.gui.plots.canvas import NORMAL, Canvas, elided, painting, text_width, wrapped
+from abpview.agreement.bland_altman import Limits
+from abpview.gui.feeds.pairs import MethodPairs, Pairs
+from abpview.gui.monitor.cloud_plot import CloudPlot, signed
+from abpview.gui.plots.canvas import NORMAL, Canvas, elided, text_width, wrapped
 from abpview.gui.plots.scale import Scale
-from abpview.gui.theme import colours
+from abpview.gui.plots.stage import Stage
+from abpview.gui.theme import colours, themes
 
 if TYPE_CHECKING:
     from abpview.imputation.method import MethodInfo
 
 PARTS = ("Systolic", "Diastolic", "Mean")
 _GUTTER, _GAP = 30, 7
-_HEAD, _TITLE, _FIGURES, _FOOT = 17, 20, 43, 30
+_HEAD, _TITLE, _FIGURES, _FOOT = 17, 22, 43, 30
 _LEAST_ROW, _TALLEST_ROW = 112, 260
 _GRIP_PIXELS = 8
 
 
-class BlandAltman(QWidget):
+class BlandAltman(Stage):
     beat_chosen = pyqtSignal(float)
 
     def __init__(self, parent: QWidget | None = None) -> None:
@@ -32,15 +36,36 @@ class BlandAltman(QWidget):
         self.pairs: Pairs | None = None
         self.why_empty = ""
         self._methods: Sequence[MethodInfo] = ()
-        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.rows: list[list[CloudPlot]] = []
+        self.add_drawing(self._paint_text, -1)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        themes().changed.connect(self.lay_out)
         self.setAccessibleName("Bland-Altman plots")
-        self.setMouseTracking(True)
 
     def show_pairs(self, pairs: Pairs | None, methods: "Sequence[MethodInfo]", why_empty: str) -> None:
         self.pairs, self._methods, self.why_empty = pairs, methods, "" if pairs else why_empty
         self.setMinimumHeight(_HEAD + _FOOT + _LEAST_ROW * len(methods) if pairs else 0)
         self.setAccessibleDescription(self.why_empty)
-        self.update()
+        self.lay_out()
+
+    def lay_out(self) -> None:
+        found = self.pairs.methods if self.pairs else {}
+        while len(self.rows) < len(found):
+            self.rows.append([CloudPlot(self, with_scale=part == 0) for part in range(len(PARTS))])
+        for row, (plots, method) in enumerate(zip_longest(self.rows, found)):
+            clouds = found[method].clouds if method else ()
+            for part, plot in enumerate(plots):
+                plot.set_visible(bool(clouds))
+                if clouds:
+                    plot.show(clouds[part], *self._scales(row, part), colours().method(method))
+        self.redraw()
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
+
+    def wheelEvent(self, event: QWheelEvent | None) -> None:
+        if event:
+            event.ignore()  # It is for the panel, which scrolls.
 
     def points(self, method: str, part: int) -> tuple[np.ndarray, np.ndarray]:
         """Where the points of one plot are drawn. One beyond the axes sits on their edge."""
@@ -51,40 +76,41 @@ class BlandAltman(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
         on_point = event is not None and self._beat_at(event.position()) is not None
-        self.setCursor(Qt.CursorShape.PointingHandCursor if on_point else Qt.CursorShape.ArrowCursor)
+        self.viewport().setCursor(
+            Qt.CursorShape.PointingHandCursor if on_point else Qt.CursorShape.ArrowCursor
+        )
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         left = event is not None and event.button() == Qt.MouseButton.LeftButton
         if event and left and (time_s := self._beat_at(event.position())) is not None:
             self.beat_chosen.emit(time_s)
 
-    def paintEvent(self, event: QPaintEvent | None) -> None:
-        with painting(self) as canvas:
-            palette = colours()
-            canvas.fill(QRectF(self.rect()), palette.canvas)
-            if self.pairs is None:
-                for row, line in enumerate(wrapped(self.why_empty, self.width() - 48, 13)):
-                    canvas.text(
-                        self.width() / 2,
-                        self.height() / 3 + 19 * row,
-                        line,
-                        palette.muted,
-                        13,
-                        align="centre",
-                    )
-                return
-            for part, title in enumerate(PARTS):
-                x, _ = self._scales(0, part)
-                canvas.text((x.first + x.last) / 2, 10, title, palette.text, align="centre", bold=True)
-            for row, method in enumerate(self._methods):
-                self._paint_row(canvas, row, method, self.pairs.methods[method.name])
-            y = _HEAD + self._row_height * len(self._methods) + 8
-            for line in (
-                "Up: estimate − line. Across: their mean. In mmHg.",
-                "Under each: bias, and 95% limits of agreement.",
-            ):
-                canvas.text(6, y, elided(line, self.width() - 8, 10), palette.muted, 10)
-                y += 13
+    def _paint_text(self, canvas: Canvas) -> None:
+        palette = colours()
+        canvas.fill(QRectF(self.rect()), palette.canvas)
+        if self.pairs is None:
+            for row, line in enumerate(wrapped(self.why_empty, self.width() - 48, 13)):
+                canvas.text(
+                    self.width() / 2,
+                    self.height() / 3 + 19 * row,
+                    line,
+                    palette.muted,
+                    13,
+                    align="centre",
+                )
+            return
+        for part, title in enumerate(PARTS):
+            x, _ = self._scales(0, part)
+            canvas.text((x.first + x.last) / 2, 10, title, palette.text, align="centre", bold=True)
+        for row, method in enumerate(self._methods):
+            self._paint_row(canvas, row, method, self.pairs.methods[method.name])
+        y = _HEAD + self._row_height * len(self._methods) + 8
+        for line in (
+            "Up: estimate − line. Across: their mean. In mmHg.",
+            "Under each: bias, and 95% limits of agreement.",
+        ):
+            canvas.text(6, y, elided(line, self.width() - 8, 10), palette.muted, 10)
+            y += 13
 
     @property
     def _row_height(self) -> int:
@@ -109,12 +135,8 @@ class BlandAltman(QWidget):
         if not found.clouds:
             canvas.text(_GUTTER, y.pixel(0.0), "No estimate for these beats.", palette.muted)
             return
-        for level, nudge in ((y.low, -4), (0.0, 0), (y.high, 4)):
-            canvas.text(
-                _GUTTER - 3, y.pixel(level) + nudge, signed(level, 0), palette.muted, 10, align="right"
-            )
         for part, cloud in enumerate(found.clouds):
-            _paint_plot(canvas, cloud, self._scales(row, part), self.points(method.name, part), colour)
+            _paint_figures(canvas, cloud.limits, *self._scales(row, part))
 
     def _beat_at(self, at: QPointF) -> float | None:
         nearest, time_s = float(_GRIP_PIXELS), None
@@ -127,32 +149,11 @@ class BlandAltman(QWidget):
         return time_s
 
 
-def signed(value: float, decimals: int) -> str:
-    rounded = round(value, decimals)
-    return f"{rounded:+.{decimals}f}".replace("-", "−") if rounded else f"{0:.{decimals}f}"
-
-
-def _paint_plot(
-    canvas: Canvas,
-    cloud: Cloud,
-    scales: tuple[Scale, Scale],
-    points: tuple[np.ndarray, np.ndarray],
-    colour: str,
-) -> None:
-    palette, (x, y), limits = colours(), scales, cloud.limits
-    canvas.outline(QRectF(x.first, y.last, x.pixels, y.pixels), palette.border)
-    canvas.line(x.first, y.pixel(0.0), x.last, y.pixel(0.0), palette.border)
-    faintest = min(max(1.2 - 0.25 * math.log10(limits.n), 0.35), 1)
-    density = np.log(cloud.count) / math.log(max(cloud.count.max(), 8))
-    canvas.dots(*points, colour, 4, faintest + (1 - faintest) * density)
-    for level, dashed in ((limits.bias, False), (limits.low, True), (limits.high, True)):
-        if y.low <= level <= y.high:
-            canvas.line(x.first, y.pixel(level), x.last, y.pixel(level), palette.text, dashed)
-    canvas.text(x.first, y.first + 8, f"{x.low:.0f}", palette.muted, 10)
-    canvas.text(x.last, y.first + 8, f"{x.high:.0f}", palette.muted, 10, align="right")
+def _paint_figures(canvas: Canvas, limits: Limits, x: Scale, y: Scale) -> None:
+    palette = colours()
     middle = (x.first + x.last) / 2
-    canvas.text(middle, y.first + 19, signed(limits.bias, 1), palette.text, NORMAL, align="centre", bold=True)
+    canvas.text(middle, y.first + 21, signed(limits.bias, 1), palette.text, NORMAL, align="centre", bold=True)
     if limits.n > 1:
         fine, coarse = (f"{signed(limits.low, places)} to {signed(limits.high, places)}" for places in (1, 0))
         text = fine if text_width(fine) <= x.pixels + _GAP - 3 else coarse
-        canvas.text(middle, y.first + 33, text, palette.text, align="centre")
+        canvas.text(middle, y.first + 35, text, palette.text, align="centre")

@@ -69,10 +69,9 @@ def paint_crosshair(frame: Frame, area: QRectF, at: QPointF, lanes: Sequence[Lan
     _box(frame, area, at, [(frame.state.time_text(time_s, 2), frame.colours.text), *lines])
 
 
-def paint_selection(frame: Frame, area: QRectF) -> None:
+def name_selection(frame: Frame, area: QRectF) -> None:
     if selected := frame.state.selection.range_s:
         place = frame.span(*selected, area)
-        frame.canvas.fill(place, tinted(frame.colours.accent, 0.16))
         if place.width() > 90:
             text = f"{duration_text(selected[1] - selected[0])} selected"
             frame.canvas.text(

@@ -28,8 +28,7 @@ class Pointer(QObject):
         self._traces, self._state = traces, traces.state
         self._pressed_at: QPointF | None = None
         self._drag: Callable[[QPointF], None] | None = None
-        traces.setMouseTracking(True)
-        traces.installEventFilter(self)
+        traces.viewport().installEventFilter(self)
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if isinstance(event, QWheelEvent) and self._traces.lanes:
@@ -46,7 +45,7 @@ class Pointer(QObject):
             QToolTip.showText(event.globalPos(), tip, self._traces)
         elif event and event.type() == QEvent.Type.Leave:
             self._show_crosshair(None)
-        return False
+        return isinstance(event, QMouseEvent | QWheelEvent | QHelpEvent)
 
     def _press(self, event: QMouseEvent) -> None:
         at = self._pressed_at = event.position()
@@ -68,7 +67,7 @@ class Pointer(QObject):
 
         def drag(to: QPointF) -> None:
             traces.calipers = [fixed, self._point_at(to)]
-            traces.update()
+            traces.redraw()
 
         return drag
 
@@ -80,7 +79,9 @@ class Pointer(QObject):
             self._drag(at)
             return
         on_legend = self._traces.pressure.legend.key_at(at) is not None
-        self._traces.setCursor(Qt.CursorShape.PointingHandCursor if on_legend else Qt.CursorShape.CrossCursor)
+        self._traces.viewport().setCursor(
+            Qt.CursorShape.PointingHandCursor if on_legend else Qt.CursorShape.CrossCursor
+        )
         self._show_crosshair(at if self._traces.plot_area.contains(at) and not on_legend else None)
 
     def _release(self, at: QPointF) -> None:
@@ -103,7 +104,7 @@ class Pointer(QObject):
 
     def _show_crosshair(self, at: QPointF | None) -> None:
         self._traces.crosshair = at
-        self._traces.update()
+        self._traces.redraw()
 
     def _time_at(self, at: QPointF) -> float:
         timeline = self._state.timeline

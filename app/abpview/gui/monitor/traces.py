@@ -1,20 +1,22 @@
 """The scrolling traces."""
 
+import pyqtgraph as pg
 from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QPaintEvent, QResizeEvent
+from PyQt6.QtGui import QPaintEvent
 from PyQt6.QtWidgets import QWidget
 
 from abpview.gui.feeds.labels import Labels
 from abpview.gui.feeds.samples import Samples
 from abpview.gui.monitor.frame import AXIS_HEIGHT, MARKS_HEIGHT, Frame
 from abpview.gui.monitor.lanes import Lane
-from abpview.gui.monitor.measure import Point, paint_calipers, paint_crosshair, paint_selection
+from abpview.gui.monitor.measure import Point, name_selection, paint_calipers, paint_crosshair
 from abpview.gui.monitor.pressure import PressureLane
 from abpview.gui.monitor.quality_strip import STRIP_HEIGHT, paint_quality
-from abpview.gui.plots.canvas import painting
+from abpview.gui.plots.canvas import Canvas
 from abpview.gui.plots.scale import Scale
+from abpview.gui.plots.stage import Stage
 from abpview.gui.state.review import ReviewState
-from abpview.gui.theme import colours, themes
+from abpview.gui.theme import colours, themes, tinted
 from abpview.gui.throttle import Throttle
 
 GUTTER = 42
@@ -23,7 +25,9 @@ PAPER_MM_PER_S = 25
 _PAPER_MM_PER_MV = 10
 
 
-class Traces(QWidget):
+class Traces(Stage):
+    """The lanes paint their arrays themselves: pyqtgraph's curves are too slow for playback."""
+
     def __init__(
         self, state: ReviewState, samples: Samples, labels: Labels, parent: QWidget | None = None
     ) -> None:
@@ -33,11 +37,18 @@ class Traces(QWidget):
         self.pressure = PressureLane(state, None)
         self.crosshair: QPointF | None = None
         self.calipers: list[Point] = []
-        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self._box, self._playhead = self.add_box(), pg.InfiniteLine()
+        self._selected = pg.LinearRegionItem(movable=False)
+        for item in (self._selected, self._playhead):
+            self._box.addItem(item, ignoreBounds=True)
+        self.add_drawing(self._paint_lanes, -1)
+        self.add_drawing(self._paint_overlays, 1)
+        self._recolour()
+        themes().changed.connect(self._recolour)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Traces")
         self.setMinimumSize(320, 260)
-        background = Throttle(self, 100, self.update)
+        background = Throttle(self, 100, self.redraw)
         state.results.added.connect(background.request)
         state.document.opened.connect(self._start_over)
         state.display.changed.connect(self._arrange)
@@ -52,7 +63,7 @@ class Traces(QWidget):
             labels.changed,
             themes().changed,
         ):
-            changed.connect(self.update)
+            changed.connect(self.redraw)
 
     @property
     def plot_area(self) -> QRectF:
@@ -81,7 +92,7 @@ class Traces(QWidget):
         if self.state.display.options.calipers:
             point = Point(self.pressure, timeline.playhead_s, self.pressure.value_at(timeline.playhead_s))
             self.calipers = [*self.calipers[:end], point]
-            self.update()
+            self.redraw()
         else:
             other = (selection.range_s or (timeline.start_s, timeline.stop_s))[1 - end]
             selection.select(timeline.playhead_s, other)
@@ -91,29 +102,46 @@ class Traces(QWidget):
         self.state.selection.clear()
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        with painting(self) as canvas:
-            canvas.fill(QRectF(self.rect()), colours().canvas)
-            if not self.lanes:
-                return
-            frame, area = Frame(canvas, self.state, self.time_scale), self.plot_area
-            for lane in self.lanes:
-                lane.paint(frame)
-                if lane.key == "ppg":
-                    strip = QRectF(area.left(), lane.area.bottom(), area.width(), STRIP_HEIGHT)
-                    paint_quality(frame, strip, self._labels.by_cell)
-            frame.time_axis(area.bottom())
-            frame.marks(0, labelled=True)
-            with canvas.clipped(area.adjusted(-1, 0, 1, 0)):
-                self._paint_overlays(frame, area)
+        """The items catch up here, once a frame however often the state has changed."""
+        timeline, selected = self.state.timeline, self.state.selection.range_s
+        self._box.setXRange(timeline.start_s, timeline.stop_s, padding=0)
+        self._playhead.setValue(timeline.playhead_s)
+        self._selected.setVisible(selected is not None)
+        if selected:
+            self._selected.setRegion(selected)
+        super().paintEvent(event)
 
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
+    def lay_out(self) -> None:
+        self._box.setGeometry(self.plot_area)
         self._arrange()
 
-    def _paint_overlays(self, frame: Frame, area: QRectF) -> None:
-        paint_selection(frame, area)
+    def _recolour(self) -> None:
+        palette = colours()
+        self._playhead.setPen(palette.muted)
+        self._selected.setBrush(tinted(palette.accent, 0.16))
+        for edge in self._selected.lines:
+            edge.setPen(palette.accent)
+
+    def _paint_lanes(self, canvas: Canvas) -> None:
+        canvas.fill(QRectF(self.rect()), colours().canvas)
+        frame, area = Frame(canvas, self.state, self.time_scale), self.plot_area
+        for lane in self.lanes:
+            lane.paint(frame)
+            if lane.key == "ppg":
+                strip = QRectF(area.left(), lane.area.bottom(), area.width(), STRIP_HEIGHT)
+                paint_quality(frame, strip, self._labels.by_cell)
+        frame.time_axis(area.bottom())
+        frame.marks(0, labelled=True)
+
+    def _paint_overlays(self, canvas: Canvas) -> None:
+        frame, area = Frame(canvas, self.state, self.time_scale), self.plot_area
         playhead = frame.x.pixel(self.state.timeline.playhead_s)
-        frame.canvas.line(playhead, area.top(), playhead, area.bottom(), frame.colours.muted)
-        frame.canvas.pointers(playhead, area.bottom() - 7, -7, frame.colours.text)
+        canvas.pointers(playhead, area.bottom() - 7, -7, frame.colours.text)
+        with canvas.clipped(area.adjusted(-1, 0, 1, 0)):
+            self._paint_measures(frame, area, playhead)
+
+    def _paint_measures(self, frame: Frame, area: QRectF, playhead: float) -> None:
+        name_selection(frame, area)
         paint_calipers(frame, area, self.calipers)
         if self.crosshair is not None:
             paint_crosshair(frame, area, self.crosshair, self.lanes)
@@ -151,7 +179,7 @@ class Traces(QWidget):
         self._place_lanes()
         if options.ecg_paper:
             self.state.timeline.zoom_to(self._paper_span_s)
-        self.update()
+        self.redraw()
 
     def _place_lanes(self) -> None:
         area, paper = self.plot_area, self.state.display.options.ecg_paper
