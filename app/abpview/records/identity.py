@@ -9,7 +9,10 @@ _PIECE_BYTES = 2**16
 
 
 def content_digest(description: object, files: Iterable[Path]) -> str:
-    """A digest of `description` and of up to 1 MB of each file, wherever they lie and however named."""
+    """A digest of `description` and of up to 1 MB of each file, wherever they lie and however named.
+
+    Notes and labels are stored under it, so it may never change. Describe with numbers and text only.
+    """
     digest = hashlib.sha256(repr(description).encode())
     for path in files:
         size = path.stat().st_size

@@ -99,11 +99,11 @@ def read_wfdb(header: Header) -> Recording:
     notices = list(header.notices)
     if header.segments:
         frames, headers = _add_segments(timeline, header, notices)
-        description: object = (header.fs, header.start, [length for _, length in header.segments])
+        description: object = (header.fs, str(header.start), [length for _, length in header.segments])
         sampled = timeline.files[:1]
     else:
         frames, headers = timeline.add(header, 0, header.frames), []
-        description = (header.fs, [replace(spec, file="") for spec in header.signals])
+        description = (header.fs, [(s.name, s.gain, s.baseline, s.checksum) for s in header.signals])
         sampled = timeline.files
     if not timeline.parts:
         causes = " ".join(timeline.notices()).replace(", so shown as a gap", "")
