@@ -1,3 +1,4 @@
+import gc
 import threading
 
 import pytest
@@ -15,9 +16,11 @@ def no_leaked_threads(qapp):
     """A test fails if it leaves a thread that stopping the workers does not end."""
     themes().apply("dark")
     before = set(threading.enumerate())
+    gc.disable()  # As in the viewer: Qt's items must not be collected in a worker.
     yield
     workers().stop_all(timeout_s=60)
     qapp.processEvents()
+    gc.enable()
     started = set(threading.enumerate()) - before
     for thread in started:
         thread.join(5)

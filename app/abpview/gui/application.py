@@ -12,6 +12,7 @@ from pathlib import Path
 from PyQt6.QtCore import Qt, QTimer, qInstallMessageHandler
 from PyQt6.QtGui import QIcon
 from PyQt6.QtWidgets import QApplication
+from pyqtgraph.util.garbage_collector import GarbageCollector
 
 from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
@@ -34,6 +35,8 @@ def run_viewer(prepare: Callable[[MainWindow], object]) -> int:
     _require_display()
     app = _application()
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    # Python would otherwise collect in whichever thread is running, and Qt's items must die in this one.
+    app.setProperty("collector", GarbageCollector(interval=0.25))
     themes().apply(kept_theme())
     window = MainWindow()
     install_crash_handler(window)
