@@ -15,7 +15,7 @@ from abpview.gui.workers import workers
 from abpview.quality.labels import Place, Verdict
 from abpview.signals.conditioning import CELL, FS
 from tests.support.sidebar import save_as, type_text
-from tests.support.window import NONE, click, drag, menu_entries, point, press, wheel
+from tests.support.window import NONE, click, drag, menu_entries, point, press, surface, wheel
 
 WEIGHTS = {
     "open": 8,
@@ -118,7 +118,7 @@ class User:
     def _point(self):
         review = self.window.review
         widget = self._random.choice((review.traces, review.overview))
-        QTest.mouseMove(widget, self._spot(widget))
+        QTest.mouseMove(surface(widget), self._spot(widget))
         yield 30
         modifier = self._random.choice((NONE, Qt.KeyboardModifier.ShiftModifier))
         drag(widget, self._spot(widget), self._spot(widget), modifier)
