@@ -68,8 +68,8 @@ def _seen_states(cells: Floats) -> Ints:
     top, bottom = tops.max(axis=1), bottoms.min(axis=1)
     travel = np.abs(np.diff(cells)).mean(axis=1) * FS
     rise = (cells[:, 15:] - cells[:, :-15]).max(axis=1)
-    open_to_air = _sliding(np.maximum(tops, -bottoms) < 10, 3).all(axis=2).any(axis=1)
-    on_the_bag = _sliding(bottoms > 200, 3).all(axis=2).any(axis=1)
+    open_to_air = np.any(_sliding(np.maximum(tops, -bottoms) < 10, 3).all(axis=2), axis=1)
+    on_the_bag = np.any(_sliding(bottoms > 200, 3).all(axis=2), axis=1)
     # In shock the pulse narrows too, so under the hypotension limit only a vanishing one is damped.
     least_pulse = np.where(mean < HYPOTENSION, 8, 0.22 * mean)
     damped = (pulse < least_pulse) & (pulse >= 3) & (bottom > 10)
