@@ -23,6 +23,8 @@ from abpview.signals.timing import advanced
 
 _LEAST_PULSE_PRESSURE = 0.1
 """Of the reading's. A PPG pulse that no heartbeat explains may be drawn this small."""
+_DEEPEST_NOTCH = 0.02
+"""Below the foot, of a unit beat. A reading's diastolic is the lowest pressure, wherever that falls."""
 _FULL_TRUST = 0.9
 """Below this PPG quality, at the beat or at the reading, the estimate is drawn back toward the reading."""
 _WIDENING = 0.3
@@ -75,7 +77,7 @@ def _estimate(span: Span, model: Model, band_factor: float, extra: Extra | None)
         stretch.shared(unit_ppg)[part] + shape[:, 0], stretch.pulses.upstroke[beats] - first, late
     )
     feet = np.clip(stretch.pulses.foot[beats] - first - np.rint(late).astype(int), 0, len(unit) - 1)
-    unit = unit_beats(unit, feet)
+    unit = np.maximum(unit_beats(unit, feet), -_DEEPEST_NOTCH)
     belief = np.minimum(np.minimum(table.trust[beats], base.trust) / _FULL_TRUST, 1)
     levels = belief[:, None] * moved + np.array([cuff.sys, cuff.dia, cuff.map], np.float32)
     levels[:, 0] = np.maximum(levels[:, 0], levels[:, 1] + _LEAST_PULSE_PRESSURE * (cuff.sys - cuff.dia))
