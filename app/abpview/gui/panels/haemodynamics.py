@@ -34,7 +34,8 @@ _ARRIVAL = (
     "R peak to the PPG's steepest rise. It includes the monitor's own delay, so read only its changes.",
 )
 _CAVEAT = (
-    "Imputed values are estimates, and follow the line's changes only loosely. Do not read them as measured."
+    "Imputed values are estimates. In tests, the imputed stroke volume and output barely followed the "
+    "line's, and the variation only loosely. Do not read them as measured."
 )
 _WITHHELD = "–"
 _BASELINE_BLOCKS = 12
