@@ -3,7 +3,6 @@
 import json
 import os
 import random
-import resource
 import statistics
 import time
 
@@ -70,5 +69,7 @@ def since_launch_s():
 
 
 def report(figures):
+    import resource  # Not on Windows, where the tests use `Paints`.
+
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     print(json.dumps(figures | {"peak MB": peak_mb}), flush=True)

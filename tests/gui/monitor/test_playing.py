@@ -6,7 +6,8 @@ import pytest
 from PyQt6.QtCore import Qt
 from PyQt6.QtTest import QTest
 
-from tests.support.window import click, drag, point, press, wheel
+from tests.benchmarks.viewer_timing import Paints
+from tests.support.window import click, drag, point, press, settle, wheel
 
 
 def test_a_new_record_plays_and_space_pauses_it(qtbot, open_window, patient):
@@ -103,3 +104,17 @@ def test_t_switches_between_clock_and_elapsed_time(qtbot, open_window, patient):
     qtbot.waitUntil(lambda: field.text() == "10:30:08")
     press(window, "T")
     qtbot.waitUntil(lambda: field.text() == "0:00:08")
+
+
+def test_a_change_is_painted_once_and_a_paused_window_rests(qtbot, open_window, patient):
+    window = open_window(patient)
+    window.state.playback.play_through(40)
+    settle(qtbot, window)
+    qtbot.wait(300)
+    traces, plots = (
+        Paints(each.viewport()) for each in (window.review.traces, window.review.agreement.plots)
+    )
+    press(window, "Right")
+    settle(qtbot, window)
+    qtbot.wait(300)
+    assert (traces.count, plots.count) == (1, 0)
