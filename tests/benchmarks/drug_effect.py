@@ -16,8 +16,8 @@ from abpview.cli.main import run
 from tests.support.drug_patients import beat_errors, drug_patient, with_shuffled_rates
 from tests.support.recordings import write_record
 
-SEEDS = {"train": range(25), "validation": range(100, 105), "test": range(200, 210)}
-EPOCHS = 12
+SEEDS = {"train": range(20), "validation": range(100, 105), "test": range(200, 210)}
+EPOCHS = 10
 
 
 def trained(folder, method):
@@ -35,7 +35,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     folder = parser.parse_args().folder
-    patients = {part: [drug_patient(seed) for seed in seeds] for part, seeds in SEEDS.items()}
+    patients = {part: [drug_patient(seed, 450) for seed in seeds] for part, seeds in SEEDS.items()}
     for part, records in patients.items():
         for record in records:
             write_record(record, folder / part)

@@ -12,7 +12,7 @@ from abpview.records.simulation import Fall, simulate
 _HIGHEST_RATES = dict(zip(VASOPRESSOR_UNITS, (0.15, 1.5, 0.15, 0.06, 15.0), strict=True))
 
 
-def drug_patient(seed, duration_s=600, drugs=tuple(VASOPRESSOR_UNITS)):
+def drug_patient(seed, duration_s, drugs=tuple(VASOPRESSOR_UNITS)):
     """One of `drugs`, chosen by the seed, is set to a new rate every two to four minutes.
 
     It runs before the record begins, and resting pressures differ widely. Otherwise the time, or a high

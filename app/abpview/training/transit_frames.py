@@ -31,6 +31,7 @@ DEPARTURES = [
 ]
 
 _READINGS_A_RECORD = 4
+_LEAST_READINGS = 200
 _OLDEST_S = 420
 _SINCE_S = {"at_calibration": (0, 5), **{f"after_{m}_min": (60 * m - 30, 60 * m + 30) for m in range(1, 7)}}
 
@@ -47,10 +48,9 @@ class Frames:
 
 
 def training_frames(examples: Sequence[Example], rng: np.random.Generator) -> Frames:
-    """Frames after a few readings of each example, drawn at random."""
-    return _frames(
-        [(e, row) for e in examples for row in rng.integers(len(e.readings), size=_READINGS_A_RECORD)]
-    )
+    """Frames after a few readings of each example, drawn at random; after more, if the examples are few."""
+    count = max(_READINGS_A_RECORD, _LEAST_READINGS // len(examples))
+    return _frames([(e, row) for e in examples for row in rng.integers(len(e.readings), size=count)])
 
 
 def scoring_frames(examples: Sequence[Example]) -> Frames:
