@@ -1,11 +1,13 @@
 """Starting Qt: for the viewer, and for a picture of it without a display."""
 
+import ctypes
 import gc
 import os
 import signal
 import sys
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -26,6 +28,7 @@ from abpview.gui.workers import Task
 from abpview.records.record import Record
 
 _USED_LATER = ("labelling.view", "cohort.view", "dialogs.shortcuts", "dialogs.cuffs", "dialogs.models")
+_M_ARENA_MAX = -8
 _SWITCH_INTERVAL_S = 0.0005
 """Painting gives up the interpreter at every array operation, and waits this long for a busy worker."""
 
@@ -35,6 +38,7 @@ def run_viewer(prepare: Callable[[MainWindow], object]) -> int:
     _require_display()
     app = _application()
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    _share_heaps()
     # Python would otherwise collect in whichever thread is running, and Qt's items must die in this one.
     app.setProperty("collector", GarbageCollector(interval=0.25))
     themes().apply(kept_theme())
@@ -90,6 +94,13 @@ def write_snapshot(
     finally:
         window.close()
         qInstallMessageHandler(None)
+
+
+def _share_heaps() -> None:
+    """glibc gives each thread a heap of its own, and each keeps what its largest job once needed."""
+    if sys.platform == "linux":
+        with suppress(AttributeError):
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
 def _import_ahead() -> Iterator[None]:

@@ -40,6 +40,7 @@ class Analyser(QObject):
             task.finished.connect(self._take_block)
         self._sweep = Task(self, "Analysing")
         self._sweep.yielded.connect(lambda found: state.results.add(*found))
+        self._sweep.stopped.connect(state.results.added)
         for task in (self._setup, *self._near, self._sweep):
             task.failed.connect(self._fail)
         state.document.revised.connect(self.restart)
@@ -105,7 +106,7 @@ class Analyser(QObject):
         results = self._state.results
         results.blocks = {i: kept for i, kept in results.blocks.items() if i in self._wanted} | {index: block}
         results.add_cuffs([cuff] if cuff else [])
-        results.add(index, block.summary)
+        results.add(index, block.summary, urgent=True)
         results.waves_changed.emit()
         self._follow()
 

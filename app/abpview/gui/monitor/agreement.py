@@ -44,7 +44,8 @@ class AgreementPanel(QWidget):
         self.plots.beat_chosen.connect(self._go_to)
         state.results.restarted.connect(self._start_over)
         state.results.added.connect(self._request)
-        state.timeline.changed.connect(self._follow)
+        for changed in (state.timeline.changed, state.results.arrived):
+            changed.connect(self._follow)
         state.display.changed.connect(self._request)
 
     @property

@@ -26,7 +26,7 @@ class Numbers(QWidget):
         self.setToolTip(f"Systolic/diastolic (mean), averaged over the {AVERAGE_S:g} s before the playhead")
         self.setFixedWidth(WIDTH)
         self.refresh = Throttle(self, 200, self._read)
-        for changed in (state.timeline.changed, state.results.added):
+        for changed in (state.timeline.changed, state.results.arrived):
             changed.connect(self.refresh.request)
         for changed in (state.results.restarted, state.results.waves_changed, state.display.changed):
             changed.connect(self._read)

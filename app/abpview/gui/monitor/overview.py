@@ -2,6 +2,7 @@
 
 from html import escape
 
+import numpy as np
 from PyQt6.QtCore import QEvent, QRectF, Qt
 from PyQt6.QtGui import QHelpEvent, QMouseEvent, QPaintEvent, QPixmap, QWheelEvent
 from PyQt6.QtWidgets import QToolTip, QWidget
@@ -159,8 +160,9 @@ class Overview(QWidget):
             canvas.line(0, top - 1, frame.x.last, top - 1, palette.grid)
         waiting = trends.at(trends.analysed, frame.pixel_times) == 0
         frame.shade(waiting, areas[0].united(areas[2]), palette.window)
-        for start_s, stop_s in self._state.marks.times_between(0, frame.x.high).get("bad", ()):
-            canvas.fill(frame.span(start_s, stop_s, areas[0]), tinted(palette.bad, 0.16))
+        if (low := self._state.marks.times_between(0, frame.x.high).get("bad")) is not None:
+            begun, ended = (np.sort(times).searchsorted(frame.pixel_times) for times in low.T)
+            frame.shade(begun > ended, areas[0], tinted(palette.bad, 0.16))
         rows.paint_pressure(frame, areas[0])
         rows.paint_heart_rate(frame, areas[1])
         rows.paint_quality(frame, areas[2])

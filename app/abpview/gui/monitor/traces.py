@@ -49,7 +49,7 @@ class Traces(Stage):
         self.setAccessibleName("Traces")
         self.setMinimumSize(320, 260)
         background = Throttle(self, 100, self.redraw)
-        state.results.added.connect(background.request)
+        state.results.arrived.connect(background.request)
         state.document.opened.connect(self._start_over)
         state.display.changed.connect(self._arrange)
         state.timeline.changed.connect(self._leave_paper_on_zoom)

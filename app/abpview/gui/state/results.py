@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from abpview.analysis.session import Analysis
     from abpview.imputation.method import MethodInfo
 
+_GROWTH = 1.08
 BLOCK_S = 320
 """The imputer's grid, known here so that the first picture need not wait for its imports."""
 
@@ -27,8 +28,10 @@ class Results(QObject):
 
     restarted = pyqtSignal()
     """All earlier results are void. Sent again once `analysis` is ready or `problem` is known."""
-    added = pyqtSignal(int)
+    arrived = pyqtSignal()
     """A block's summary arrived. Up to hundreds a second: listen through a `Throttle`."""
+    added = pyqtSignal()
+    """As `arrived`, for work over all summaries: the more there are, the rarer it is sent."""
     waves_changed = pyqtSignal()
     completed = pyqtSignal()
 
@@ -42,6 +45,7 @@ class Results(QObject):
         self.summaries: dict[int, Summary] = {}
         self.blocks: dict[int, Block] = {}
         self.trends = Trends(0, ())
+        self._announced = 0
         self.cuffs: list[CuffReading] = []
         """The readings in use that have been met so far, in time order."""
 
@@ -67,14 +71,17 @@ class Results(QObject):
     ) -> None:
         self.analysis, self.left_out, self.problem = analysis, left_out, problem
         self.trends = trends or Trends(0, ())
-        self.summaries, self.blocks, self.cuffs = {}, {}, []
+        self.summaries, self.blocks, self.cuffs, self._announced = {}, {}, [], 0
         self.restarted.emit()
 
-    def add(self, index: int, summary: Summary) -> None:
+    def add(self, index: int, summary: Summary, urgent: bool = False) -> None:
         if index not in self.summaries:
             self.summaries[index] = summary
             self.add_cuffs(summary.cuffs)
-            self.added.emit(index)
+            self.arrived.emit()
+            if urgent or self.complete or len(self.summaries) >= _GROWTH * self._announced:
+                self._announced = len(self.summaries)
+                self.added.emit()
             if self.complete:
                 self.completed.emit()
 
