@@ -119,6 +119,10 @@ class Axes(pg.GraphicsLayout):
 
 class _Dots(pg.ScatterPlotItem):
     def paint(self, painter: QPainter, *arguments: object) -> None:
-        """In an SVG, a dot is a circle and not a small picture."""
-        self.setExportMode(not Canvas(painter).raster, {"antialias": True})
-        super().paint(painter, *arguments)
+        """In an SVG, a dot is a circle and not a small picture. Changing the mode asks for a repaint."""
+        if Canvas(painter).raster:
+            super().paint(painter, *arguments)
+        else:
+            self.setExportMode(True, {"antialias": True})
+            super().paint(painter, *arguments)
+            self.setExportMode(False)
