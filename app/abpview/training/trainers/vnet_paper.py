@@ -34,7 +34,7 @@ _ACTIVATION_PENALTY = 0.0005
 _OUTPUT_MMHG = 10.0
 
 _DEPARTURES = [
-    "Trained on far fewer minutes of signal and, unless the command says otherwise, for up to 100 epochs "
+    "Trained on other records and, unless the command says otherwise, for up to 100 epochs "
     "of at most 200 batches each rather than whole passes over the data.",
     "Widths, depths and kernels are the authors', but the network has 1.9 million weights to their 2.2.",
     "A batch holds 8 s cut at random from each of 32 scaled windows, which is more than the network's reach "
