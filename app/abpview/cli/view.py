@@ -1,7 +1,6 @@
 """`abpview [PATH]` and `abpview demo`."""
 
 import sys
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -64,7 +63,9 @@ def chosen_settings(methods: list[str] | None, model: str | None) -> Settings | 
 def load_runtime_before_qt() -> None:
     """On Windows, ONNX Runtime cannot load once Qt's older C++ runtime is in the process."""
     if sys.platform == "win32":
-        import_module("onnxruntime")
+        from abpview.models.model import load_runtime
+
+        load_runtime()
 
 
 def _show(path: Path | None, opening: "OpenOptions | None", settings: Settings | None) -> None:

@@ -49,6 +49,8 @@ def run_viewer(prepare: Callable[[MainWindow], object]) -> int:
     window.state.results.added.connect(
         lambda: later.start(_import_ahead), Qt.ConnectionType.SingleShotConnection
     )
+    trimming = Task(window)
+    window.state.results.completed.connect(lambda: trimming.start(_return_memory))
     window.show()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close_now))
@@ -56,6 +58,12 @@ def run_viewer(prepare: Callable[[MainWindow], object]) -> int:
     pulse.timeout.connect(lambda: None)
     pulse.start(250)
     return app.exec()
+
+
+def _return_memory() -> None:
+    """glibc keeps what each worker thread has freed, which adds up to hundreds of megabytes."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def write_snapshot(
