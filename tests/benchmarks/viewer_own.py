@@ -58,9 +58,11 @@ class Trial:
     def steady(self):
         """With the analysis finished."""
         state, timeline = self.state, self.state.timeline
+        jumps = self.jumps()
+        figures = {"later jump median ms": statistics.median(jumps), "later jump worst ms": max(jumps)}
         state.display.change(hidden=frozenset(), beat_markers=True)
         state.playback.played = ()
-        figures = {"frame ms": self.frame_ms()}
+        figures["frame ms"] = self.frame_ms()
         figures["fps"], _ = self.play(1)
         figures["fps at 60x"], figures["clock error at 60x %"] = self.play(60)
         state.playback.played = ((0.0, timeline.duration_s),)
@@ -90,10 +92,11 @@ class Trial:
         return {"frame ms, and 20,000 labels": self.frame_ms()}
 
     def jumps(self):
-        """Milliseconds until the estimate is on screen, in blocks that have never been analysed."""
+        """Milliseconds until the estimate is on screen; in blocks never analysed, while there are any."""
         results, chance, times = self.state.results, random.Random(0), []
-        while len(times) < 20 and not results.complete:
-            fresh = sorted(set(range(results.analysis.block_count)) - set(results.summaries))
+        while len(times) < 20:
+            blocks = set(range(results.analysis.block_count))
+            fresh = sorted(blocks - set(results.summaries) or blocks - set(results.blocks))
             started = time.perf_counter()
             self.state.timeline.seek((chance.choice(fresh) + chance.random()) * BLOCK_S)
             self.drawn(self.estimates_at_hand)

@@ -22,6 +22,7 @@ from abpview.base.files import replacing
 from abpview.base.folders import resources_folder
 from abpview.gui.crash import install_crash_handler
 from abpview.gui.memory import kept_theme
+from abpview.gui.state.results import Results
 from abpview.gui.theme import themes
 from abpview.gui.window import MainWindow
 from abpview.gui.workers import Task
@@ -47,7 +48,7 @@ def run_viewer(prepare: Callable[[MainWindow], object]) -> int:
     prepare(window)
     later = Task(window)
     window.state.results.added.connect(
-        lambda: later.start(_import_ahead), Qt.ConnectionType.SingleShotConnection
+        lambda: later.start(_import_ahead, window.state.results), Qt.ConnectionType.SingleShotConnection
     )
     trimming = Task(window)
     window.state.results.completed.connect(lambda: trimming.start(_return_memory))
@@ -111,9 +112,10 @@ def _share_heaps() -> None:
             ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
-def _import_ahead() -> Iterator[None]:
+def _import_ahead(results: Results) -> Iterator[None]:
     """Once the first estimates show, load what a key may ask for next, so that it answers at once."""
     for module in _USED_LATER:
+        results.give_way()
         import_module(f"abpview.gui.{module}")
         yield
     gc.freeze()  # Or each full collection would stop the window to look through every module again.

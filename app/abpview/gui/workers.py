@@ -1,6 +1,8 @@
 """Work off the GUI thread that can be stopped, shows progress, and never delivers a stale result."""
 
 import inspect
+import os
+import sys
 import threading
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
@@ -11,6 +13,9 @@ from PyQt6 import sip
 from PyQt6.QtCore import QObject, Qt, pyqtSignal
 
 from abpview.base.errors import AbpviewError
+
+_NICENESS = 5
+"""With more workers than cores, the GUI thread would otherwise queue for one many times a frame."""
 
 
 @dataclass(frozen=True)
@@ -125,6 +130,8 @@ class Workers(QObject):
             thread.join(timeout_s)
 
     def _work(self, run: _Run, work: Callable[[], object]) -> None:
+        if sys.platform == "linux":  # Elsewhere this would lower the whole process.
+            os.nice(_NICENESS)
         try:
             result = work()
             self._sent.emit(

@@ -1,6 +1,5 @@
 """Runs the analysis in workers: the blocks at the playhead first, then the rest, nearest first."""
 
-import threading
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -23,7 +22,6 @@ if TYPE_CHECKING:
 
 WAVES_SPAN_S = 40.0
 """A longer view shows systolic and diastolic values, which need no waves."""
-_SWEEP_PAUSE_S = 2.0
 
 
 class Analyser(QObject):
@@ -31,7 +29,7 @@ class Analyser(QObject):
         super().__init__(parent)
         self._state = state
         self._wanted: list[int] = []
-        self._playhead_served = threading.Event()
+        self._playhead_served = state.results.playhead_served
         self._setup = Task(self, "Loading models")
         self._setup.finished.connect(self._begin)
         self._near = {Task(self): -1, Task(self): -1}
@@ -55,6 +53,7 @@ class Analyser(QObject):
         for task in (self._setup, *self._near, self._sweep):
             task.stop()
         self._playhead_served.set()
+        self._state.playback.hold_back(False)
         self._state.results.restart()
 
     def restart(self) -> None:
@@ -90,8 +89,12 @@ class Analyser(QObject):
             start_s, stop_s = timeline.start_s, timeline.stop_s
         wanted += blocks_between(start_s, stop_s)
         wanted += blocks_between(start_s - 15, stop_s + 15 + 2 * self._state.playback.speed)
+        if timeline.span_s > WAVES_SPAN_S and results.complete:
+            wanted = []  # The summaries hold all that such a view shows.
         self._wanted = [index for index in wanted if index < results.analysis.block_count]
         missing = next((index for index in self._wanted if index not in results.blocks), None)
+        in_view = blocks_between(start_s, stop_s)
+        self._state.playback.hold_back(missing is not None and missing in in_view)
         if missing is None:
             self._playhead_served.set()
             return
@@ -115,7 +118,7 @@ class Analyser(QObject):
     ) -> Iterator[tuple[int, Summary] | Progress]:
         left = np.setdiff1d(np.arange(analysis.block_count), done)
         while len(left):
-            self._playhead_served.wait(_SWEEP_PAUSE_S)
+            self._state.results.give_way()
             yield Progress(analysis.block_count - len(left), analysis.block_count)
             nearest = np.abs(left - self._state.timeline.playhead_s / BLOCK_S).argmin()
             index, left = int(left[nearest]), np.delete(left, nearest)

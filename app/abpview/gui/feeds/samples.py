@@ -119,6 +119,8 @@ class Samples(QObject):
                 yield Progress()
         total = sum(len(pyramid.unread_pieces) for pyramid in pyramids)
         for done in range(total):
+            if self._state.timeline.span_s <= SAMPLES_SPAN_S:
+                self._state.results.give_way()
             pyramid, index = self._nearest_piece(pyramids)
             pyramid.read_piece(index)
             yield Progress(done + 1, total)

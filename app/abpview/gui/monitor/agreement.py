@@ -28,6 +28,7 @@ class AgreementPanel(QWidget):
         self._state = state
         self._outdated = False
         self._started = 0.0
+        self._asked: tuple[object, ...] = ()
         self.plots, self.scope, self.count = BlandAltman(), QComboBox(), QLabel()
         for key, text in SCOPES.items():
             self.scope.addItem(text, key)
@@ -110,6 +111,9 @@ class AgreementPanel(QWidget):
         results = self._state.results
         if self._outdated and not self._task.running and self.isVisible():
             self._outdated, self._started = False, time.perf_counter()
+            asked, self._asked = self._asked, (self._ranges(), len(results.summaries))
+            if self.plots.pairs and asked == self._asked:
+                return
             self._task.start(
                 find_pairs, dict(results.summaries), self._ranges(), [m.name for m in results.methods]
             )

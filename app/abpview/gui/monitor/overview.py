@@ -38,7 +38,7 @@ class Overview(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName("Overview of the whole record")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.redraw = Throttle(self, 700, self._forget_picture)
+        self.redraw = Throttle(self, 1000, self._forget_picture)
         for changed in (state.results.added, state.marks.changed):
             changed.connect(self.redraw.request)
         for changed in (

@@ -7,7 +7,7 @@ from PyQt6.QtCore import QObject, Qt, QTimer, pyqtSignal
 from abpview.gui.state.timeline import Timeline
 
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 15.0, 30.0, 60.0)
-_FRAME_MS = 16
+_FRAME_MS, _HELD_FRAME_MS = 16, 80
 
 Ranges = tuple[tuple[float, float], ...]
 """Stretches in time order that do not touch."""
@@ -53,6 +53,11 @@ class Playback(QObject):
 
     def toggle(self) -> None:
         self.pause() if self.playing else self.play()
+
+    def hold_back(self, held: bool) -> None:
+        """Draw fewer frames for now. Painting and analysis share one interpreter."""
+        if self._timer.interval() != (interval_ms := _HELD_FRAME_MS if held else _FRAME_MS):
+            self._timer.setInterval(interval_ms)
 
     def set_speed(self, speed: float) -> None:
         self.speed = speed

@@ -1,6 +1,7 @@
 """What the analysis of the open record has found so far."""
 
 import bisect
+import threading
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from abpview.imputation.method import MethodInfo
 
 _GROWTH = 1.08
+_LONGEST_WAIT_S = 2.0
 BLOCK_S = 320
 """The imputer's grid, known here so that the first picture need not wait for its imports."""
 
@@ -46,6 +48,8 @@ class Results(QObject):
         self.blocks: dict[int, Block] = {}
         self.trends = Trends(0, ())
         self._announced = 0
+        self.playhead_served = threading.Event()
+        self.playhead_served.set()
         self.cuffs: list[CuffReading] = []
         """The readings in use that have been met so far, in time order."""
 
@@ -84,6 +88,10 @@ class Results(QObject):
                 self.added.emit()
             if self.complete:
                 self.completed.emit()
+
+    def give_way(self) -> None:
+        """For a worker, between steps: wait while the estimates at the playhead are being made."""
+        self.playhead_served.wait(_LONGEST_WAIT_S)
 
     def add_cuffs(self, readings: Iterable[CuffReading]) -> None:
         for reading in readings:
