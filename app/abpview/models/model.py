@@ -1,7 +1,10 @@
 """A trained network, ready to run in ONNX Runtime."""
 
 import hashlib
+import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -48,14 +51,33 @@ class Model:
             raise ModelError(f"The card of model '{card.name}' is damaged: it lacks '{missing[0]}'.")
 
 
-def _start_session(name: str, graph: bytes) -> Any:
-    import onnxruntime  # Here, so that commands which run no model start sooner.
+def load_runtime() -> Any:
+    """ONNX Runtime, without its telemetry. Loaded late, so that commands which run no model start sooner."""
+    # Once imported without this, it has made a device id and queued events for its publisher.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import onnxruntime
 
     onnxruntime.disable_telemetry_events()
+    return onnxruntime
+
+
+@cache
+def _register_arena() -> None:
+    """One pool of working memory for all models. Each would otherwise keep its own peak for good."""
+    ort = load_runtime()
+    cpu = ort.OrtMemoryInfo("Cpu", ort.OrtAllocatorType.ORT_ARENA_ALLOCATOR, 0, ort.OrtMemType.DEFAULT)
+    with suppress(RuntimeError):  # A program that imports abpview may have registered its own.
+        ort.create_and_register_allocator(cpu, None)
+
+
+def _start_session(name: str, graph: bytes) -> Any:
+    onnxruntime = load_runtime()
     options = onnxruntime.SessionOptions()
     # Callers run whole blocks side by side, which uses the cores better than splitting one.
     options.intra_op_num_threads = 1
     options.log_severity_level = 4
+    _register_arena()
+    options.add_session_config_entry("session.use_env_allocators", "1")
     providers = [name for name in _GPU_PROVIDERS if name in onnxruntime.get_available_providers()]
     try:
         return onnxruntime.InferenceSession(graph, options, [*providers, "CPUExecutionProvider"])
