@@ -1,4 +1,4 @@
-"""Training the quality CNN. TensorFlow is imported only once there is something to train on."""
+"""Training the quality CNN. The window imports this, so slow imports wait until training starts."""
 
 import shlex
 from collections.abc import Sequence
@@ -15,7 +15,6 @@ from abpview.quality.features import CHANNELS, INPUT
 from abpview.quality.performance import WANTED_PRECISION, Performance, performance_of
 from abpview.quality.scoring import KIND, Scorer, load_scorer
 from abpview.training.progress import Progress, Report
-from abpview.training.quality_data import in_papers_balance, multiplied, rule_made_examples
 
 _EPOCHS, _TUNING_EPOCHS = 12, 10
 _FEW_WINDOWS = 20
@@ -74,6 +73,7 @@ def fine_tune(
     training, held_out = split_by_patient(labels, seed)
     start = load_scorer(KIND).model.graph
     report(Progress("Loading TensorFlow"))
+    from abpview.training.quality_data import multiplied
     from abpview.training.quality_network import fit_network
 
     graph = fit_network(
@@ -99,6 +99,8 @@ def train_from_rules(
     sources: Sequence[Path], seed: int = 0, epochs: int | None = None, *, report: Report
 ) -> TrainedQuality:
     """A model from nothing, as the shipped one was made: on rule-made labels of these records."""
+    from abpview.training.quality_data import in_papers_balance, rule_made_examples
+
     rng = np.random.default_rng(seed)
     training, held_out = split_by_patient(rule_made_examples(sources, rng, report), seed)
     held_out = in_papers_balance(held_out, rng)
