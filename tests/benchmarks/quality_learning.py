@@ -22,7 +22,7 @@ from abpview.quality.queues import uncertainty_rank
 from abpview.quality.raters import examples_from
 from abpview.quality.scoring import Scorer, load_scorer
 from abpview.quality.store import LabelStore
-from abpview.training.quality import fine_tune
+from abpview.training.quality.trainer import fine_tune
 from tests.benchmarks.long_records import SHARED
 from tests.support.graded import table
 

@@ -11,7 +11,7 @@ from abpview.models.card import Card  # noqa: E402
 from abpview.models.model import Model  # noqa: E402
 from abpview.training.export import load_weights, to_onnx  # noqa: E402
 from abpview.training.trainers import conv_lstm  # noqa: E402
-from abpview.training.vnet_network import vnet  # noqa: E402
+from abpview.training.vnet.stages import vnet  # noqa: E402
 
 
 def scrambled(network, seed=0):

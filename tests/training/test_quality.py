@@ -3,7 +3,7 @@ import pytest
 
 from abpview.models.card import Card
 from abpview.quality.performance import performance_of
-from abpview.training.quality import TrainedQuality
+from abpview.training.quality.trainer import TrainedQuality
 
 
 def ranked(*runs):

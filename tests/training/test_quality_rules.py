@@ -4,8 +4,8 @@ import pytest
 from abpview.quality.examples import Examples
 from abpview.records.simulation import simulate
 from abpview.signals.conditioning import conditioned
-from abpview.training import quality_rules
-from abpview.training.quality_data import multiplied
+from abpview.training.quality import rule_labels
+from abpview.training.quality.data import multiplied
 
 
 def valid_share(record, delay=0, ppg=None):
@@ -13,14 +13,12 @@ def valid_share(record, delay=0, ppg=None):
     wave = conditioned(record.ppg, 0, 12000) if ppg is None else ppg
     pair = np.roll(wave, delay), conditioned(record.abp, 0, 12000)
     rng = np.random.default_rng(0)
-    return np.concatenate(
-        [ok for _ in range(4) for _, ok, _ in quality_rules.rule_labelled(*pair, rng)]
-    ).mean()
+    return np.concatenate([ok for _ in range(4) for _, ok, _ in rule_labels.rule_labelled(*pair, rng)]).mean()
 
 
 @pytest.fixture
 def nothing_injected(monkeypatch):
-    monkeypatch.setattr(quality_rules, "_INJECTED_SHARE", 0)
+    monkeypatch.setattr(rule_labels, "_INJECTED_SHARE", 0)
 
 
 @pytest.mark.usefixtures("nothing_injected")

@@ -12,7 +12,7 @@ from abpview.records.simulation import Fall, simulate
 from abpview.training.appraisal import spans_of
 from abpview.training.corpus import examples_of
 from abpview.training.export import load_weights
-from abpview.training.vnet_pair import build_networks
+from abpview.training.vnet.networks import build_networks
 from tests.support.recordings import write_record
 
 

@@ -20,7 +20,6 @@ from abpview.models.library import check_name, installed_models, save_model
 
 if TYPE_CHECKING:
     from abpview.training.request import Request
-    from abpview.training.variants import VariantRequest
 
 Validation = Annotated[
     list[Path] | None,
@@ -75,10 +74,10 @@ def _command(method: str, summary: str, variants: Mapping[str, str] | None = Non
             raise typer.BadParameter("a regression is solved in one step, so it takes no --from or --epochs.")
         if base and variant == "from-scratch":
             raise typer.BadParameter("give --from or --variant from-scratch, not both.")
-        from abpview.training.variants import VariantRequest
+        from abpview.training.request import Request
 
         held = tuple(validation or ())
-        request = VariantRequest(method, tuple(paths), held, base, epochs, seed, checkpoints, variant=variant)
+        request = Request(method, tuple(paths), held, base, epochs, seed, checkpoints, variant=variant)
         _train(request, name, out)
 
     command.__doc__ = (
@@ -88,7 +87,7 @@ def _command(method: str, summary: str, variants: Mapping[str, str] | None = Non
     return command
 
 
-def _train(request: "VariantRequest", name: str | None, out: Path | None) -> None:
+def _train(request: "Request", name: str | None, out: Path | None) -> None:
     from abpview.training.job import require_training
     from abpview.training.request import train
 
@@ -111,7 +110,7 @@ def _train(request: "VariantRequest", name: str | None, out: Path | None) -> Non
     typer.echo(describe_model(trained.card, path, installed=out is None))
 
 
-def _usual_name(request: "VariantRequest", card: Card) -> str:
+def _usual_name(request: "Request", card: Card) -> str:
     """The first general model of a method that ships none takes its name, which puts it in use."""
     if is_personal(card):
         return f"my-{card.kind}-this-patient"

@@ -33,7 +33,7 @@ def train_quality(
     from abpview.quality.raters import examples_from
     from abpview.quality.store import LabelStore
     from abpview.training.job import require_training
-    from abpview.training.quality import fine_tune, train_from_rules
+    from abpview.training.quality.trainer import fine_tune, train_from_rules
 
     if name is not None:
         check_name(name)

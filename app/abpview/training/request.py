@@ -25,6 +25,8 @@ class Request:
     """None leaves it to the method."""
     seed: int = 0
     checkpoints: Path | None = None
+    variant: str = ""
+    """For a method whose paper compares several forms of it; empty for the usual one."""
 
     def examples(self, report: Report) -> tuple[list[Example], list[Example]]:
         """Examples to learn from, and examples of other patients to be judged on."""
@@ -36,15 +38,16 @@ class Request:
             report(Progress(f"Warning: {both} patient(s) of the validation records are also trained on"))
         return examples, held
 
-    def provenance(self, learned: list[Example], held: list[Example], *flags: str) -> dict[str, Any]:
+    def provenance(self, learned: list[Example], held: list[Example]) -> dict[str, Any]:
         """The `training` part of a card. Folders go by their last two names, not by where they lay."""
         words = ["abpview", "train", self.method, *map(_short, self.paths)]
         for path in self.validation:
             words += ["--validation", _short(path)]
         words += ["--from", Path(self.base).stem] if self.base else []
         words += ["--epochs", str(self.epochs)] if self.epochs else []
+        words += ["--seed", str(self.seed), *(["--variant", self.variant] if self.variant else [])]
         return {
-            "command": shlex.join([*words, "--seed", str(self.seed), *flags]),
+            "command": shlex.join(words),
             "seed": self.seed,
             "data": describe(learned),
             "validation": describe(held) | {"subjects_also_trained_on": _in_both(learned, held)},

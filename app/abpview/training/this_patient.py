@@ -8,8 +8,7 @@ from abpview.records.record import Record
 from abpview.records.simulation.patient import demo_record
 from abpview.training.corpus import record_paths
 from abpview.training.progress import Report
-from abpview.training.request import Trained
-from abpview.training.variants import VariantRequest
+from abpview.training.request import Request, Trained
 
 THIS_PATIENT = "this-patient"
 """The variant of `lstm`."""
@@ -22,9 +21,7 @@ def train_on_patient(path: Path | None, options: OpenOptions, report: Report) ->
     from abpview.training.trainers.lstm import train_personal
 
     record = demo_record() if path is None else open_record(path, options)
-    return train_personal(
-        record, VariantRequest("lstm", (path,) if path else (), variant=THIS_PATIENT), report
-    )
+    return train_personal(record, Request("lstm", (path,) if path else (), variant=THIS_PATIENT), report)
 
 
 def require_learnable(record: Record) -> None:
@@ -39,7 +36,7 @@ def require_learnable(record: Record) -> None:
         )
 
 
-def only_record(request: VariantRequest) -> Record:
+def only_record(request: Request) -> Record:
     paths = [one for path in request.paths for one in record_paths(path)]
     if len(paths) != 1 or request.validation:
         raise TrainingError(f"The variant {THIS_PATIENT} takes one record, and no validation records.")

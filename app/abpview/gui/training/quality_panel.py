@@ -16,7 +16,7 @@ from abpview.quality.raters import examples_from
 from abpview.quality.scoring import KIND
 from abpview.quality.store import LabelStore
 from abpview.training.job import run_job
-from abpview.training.quality import TrainedQuality, fine_tune
+from abpview.training.quality.trainer import TrainedQuality, fine_tune
 from abpview.userdata.settings import read_setting, write_setting
 
 _EVERY_KEY, _EVERY_DEFAULT = "labelling.train_every", 200

@@ -15,8 +15,7 @@ from abpview.training.export import load_weights, to_onnx
 from abpview.training.finishing import appraised, base_model, effort
 from abpview.training.fitting import Plan, cosine_adam, fit
 from abpview.training.progress import Progress, Report
-from abpview.training.request import Trained
-from abpview.training.variants import VariantRequest
+from abpview.training.request import Request, Trained
 
 _CONVOLUTIONS = ((64, 2), (32, 4), (16, 6), (16, 4))
 """Kernels and their size."""
@@ -39,7 +38,7 @@ _DEPARTURES = [
 ]
 
 
-def train(request: VariantRequest, report: Report) -> Trained:
+def train(request: Request, report: Report) -> Trained:
     base = base_model(request, METHOD)
     learned, held = request.examples(report)
     report(Progress("Cutting cardiac cycles"))

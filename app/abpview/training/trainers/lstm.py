@@ -16,9 +16,8 @@ from abpview.training.finishing import appraised, base_model
 from abpview.training.fitting import Plan
 from abpview.training.lstm_networks import fit_linear, fit_lstm
 from abpview.training.progress import Progress, Report
-from abpview.training.request import Trained
+from abpview.training.request import Request, Trained
 from abpview.training.this_patient import THIS_PATIENT, only_record, require_learnable
-from abpview.training.variants import VariantRequest
 
 _SCALING = (
     "The PPG of each 32 s, less its least-squares line, over its standard deviation. "
@@ -43,7 +42,7 @@ _SHARES = (0.8, 0.9)
 """Where a patient's record stops training, and where it stops validating."""
 
 
-def train(request: VariantRequest, report: Report) -> Trained:
+def train(request: Request, report: Report) -> Trained:
     if request.variant == THIS_PATIENT:
         return train_personal(only_record(request), request, report)
     base = base_model(request, lstm.METHOD)
@@ -64,7 +63,7 @@ def train(request: VariantRequest, report: Report) -> Trained:
     return appraised(lstm.METHOD, card, graph, held, report)
 
 
-def train_personal(record: Record, request: VariantRequest, report: Report) -> Trained:
+def train_personal(record: Record, request: Request, report: Report) -> Trained:
     """The paper's way: 80% of the record trains, the next 10% validates, and the last 10% is scored."""
     require_learnable(record)
     base = base_model(request, lstm.METHOD)
@@ -91,7 +90,7 @@ def train_personal(record: Record, request: VariantRequest, report: Report) -> T
     )
 
 
-def _plan(epochs: int, steps: int, request: VariantRequest) -> Plan:
+def _plan(epochs: int, steps: int, request: Request) -> Plan:
     """The paper trains for a fixed number of epochs, so patience never runs out."""
     return Plan("LSTM", epochs, steps, request.seed, epochs + 1, 0.98, request.checkpoints)
 

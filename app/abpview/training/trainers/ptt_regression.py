@@ -13,14 +13,13 @@ from abpview.training import transit_frames
 from abpview.training.export import to_onnx
 from abpview.training.finishing import appraised
 from abpview.training.progress import Progress, Report
-from abpview.training.request import Trained
-from abpview.training.variants import VariantRequest
+from abpview.training.request import Request, Trained
 
 _REGRESSORS = {"": "ptt_change", "inverse": "inverse_change", "log": "log_change"}
 _DEPARTURE = "One slope for all patients, by least squares through the calibration."
 
 
-def train(request: VariantRequest, report: Report) -> Trained:
+def train(request: Request, report: Report) -> Trained:
     learned, held = request.examples(report)
     report(Progress("Measuring transit times"))
     frames = transit_frames.training_frames(learned, np.random.default_rng(request.seed))

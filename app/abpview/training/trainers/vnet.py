@@ -20,17 +20,17 @@ from abpview.quality.reasons import Reason
 from abpview.quality.scoring import load_scorer
 from abpview.signals.conditioning import FS
 from abpview.training.appraisal import errors_of, figures_of, spans_of
-from abpview.training.contour_rows import contour_rows, cropped
 from abpview.training.corpus import Example
 from abpview.training.export import load_weights, to_onnx
 from abpview.training.finishing import appraised, effort
 from abpview.training.fitting import Batch, Plan, cosine_adam, fit
-from abpview.training.level_rows import level_rows
-from abpview.training.monitors import on_another_monitor
-from abpview.training.pools import Pools
 from abpview.training.progress import Progress, Report
 from abpview.training.request import Request, Trained
-from abpview.training.vnet_pair import EXTRA_LAYERS, build_networks, contour_loss, level_loss
+from abpview.training.vnet.contour_rows import contour_rows, cropped
+from abpview.training.vnet.level_rows import level_rows
+from abpview.training.vnet.monitors import on_another_monitor
+from abpview.training.vnet.networks import EXTRA_LAYERS, build_networks, contour_loss, level_loss
+from abpview.training.vnet.pools import Pools
 
 _EPOCHS = 20
 _LEVEL_BATCH, _CONTOUR_BATCH = 512, 32

@@ -16,9 +16,8 @@ from abpview.signals.conditioning import FS
 from abpview.training.appraisal import errors_of, figures_of
 from abpview.training.corpus import Example, load_examples, record_paths
 from abpview.training.progress import Progress, Report
-from abpview.training.request import Trained
+from abpview.training.request import Request, Trained
 from abpview.training.trainers import vnet
-from abpview.training.variants import VariantRequest
 
 _SHARES = (0.6, 0.8)
 """Where one patient's record stops training, and where it stops validating."""
@@ -37,7 +36,7 @@ _ONE_PATIENT = (
 
 
 @dataclass(frozen=True)
-class _Loaded(VariantRequest):
+class _Loaded(Request):
     """A request whose records have been read and split already."""
 
     split: tuple[Sequence[Example], Sequence[Example]] = ((), ())
@@ -46,7 +45,7 @@ class _Loaded(VariantRequest):
         return list(self.split[0]), list(self.split[1])
 
 
-def train(request: VariantRequest, report: Report) -> Trained:
+def train(request: Request, report: Report) -> Trained:
     """Starts from the `vnet` model in use, unless the request names another or asks for none."""
     if request.base is None and request.variant != "from-scratch":
         request = replace(request, base=active_model("vnet"))

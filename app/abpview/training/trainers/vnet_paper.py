@@ -23,7 +23,7 @@ from abpview.training.fitting import Batch, Plan, fit
 from abpview.training.precision import fastest_precision
 from abpview.training.progress import Progress, Report
 from abpview.training.request import Request, Trained
-from abpview.training.vnet_network import vnet
+from abpview.training.vnet.stages import vnet
 
 _FILTERS = (16, 32, 64, 128, 256)
 _CONVOLUTIONS = (1, 2, 3, 3, 3)

@@ -9,7 +9,7 @@ from abpview.signals.beats import arrival_times
 from abpview.signals.conditioning import FS
 from abpview.signals.timing import advanced, lateness
 from abpview.training.corpus import Example
-from abpview.training.level_rows import Rows, cuff_error, levels_to_draw, shifted
+from abpview.training.vnet.level_rows import Rows, cuff_error, levels_to_draw, shifted
 
 CROP = 32 * contour.STRIDE
 _PIECE = 2 * CROP

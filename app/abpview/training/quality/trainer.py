@@ -73,8 +73,8 @@ def fine_tune(
     training, held_out = split_by_patient(labels, seed)
     start = load_scorer(KIND).model.graph
     report(Progress("Loading TensorFlow"))
-    from abpview.training.quality_data import multiplied
-    from abpview.training.quality_network import fit_network
+    from abpview.training.quality.data import multiplied
+    from abpview.training.quality.network import fit_network
 
     graph = fit_network(
         multiplied(training, np.random.default_rng(seed)),
@@ -99,13 +99,13 @@ def train_from_rules(
     sources: Sequence[Path], seed: int = 0, epochs: int | None = None, *, report: Report
 ) -> TrainedQuality:
     """A model from nothing, as the shipped one was made: on rule-made labels of these records."""
-    from abpview.training.quality_data import in_papers_balance, rule_made_examples
+    from abpview.training.quality.data import in_papers_balance, rule_made_examples
 
     rng = np.random.default_rng(seed)
     training, held_out = split_by_patient(rule_made_examples(sources, rng, report), seed)
     held_out = in_papers_balance(held_out, rng)
     report(Progress("Loading TensorFlow"))
-    from abpview.training.quality_network import fit_network
+    from abpview.training.quality.network import fit_network
 
     graph = fit_network(
         training,

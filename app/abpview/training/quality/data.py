@@ -12,8 +12,8 @@ from abpview.quality.features import is_flat
 from abpview.records.opening import find_records, open_record
 from abpview.signals.conditioning import FS, conditioned
 from abpview.training.progress import Progress, Report
-from abpview.training.quality_artifacts import ARTIFACTS, as_another_monitor
-from abpview.training.quality_rules import rule_labelled
+from abpview.training.quality.artifacts import ARTIFACTS, as_another_monitor
+from abpview.training.quality.rule_labels import rule_labelled
 
 _STRETCH = 600 * FS
 _MOST_PASSES = 8

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from abpview.training.level_rows import Rows, joined
+from abpview.training.vnet.level_rows import Rows, joined
 
 
 class Pools:

@@ -18,7 +18,7 @@ from abpview.signals.beats import find_pulses
 from abpview.signals.conditioning import CELL, FS, moving_mean
 from abpview.signals.delay import ppg_delay
 from abpview.signals.signal import Bools, Floats
-from abpview.training.quality_artifacts import ARTIFACTS, as_another_monitor
+from abpview.training.quality.artifacts import ARTIFACTS, as_another_monitor
 
 _WORST_MISMATCH = 1.4
 """Invalid beyond this: in the cell's worst 2 s, what is unexplained has twice the power of the pulse."""
