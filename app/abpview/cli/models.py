@@ -38,7 +38,7 @@ def list_models(
     for entry in entries:
         origin = "shipped" if entry["shipped"] else "yours"
         state = entry["problem"] or ("in use" if entry["in_use"] else "")
-        rows.append((entry["name"], entry["method"] or "?", origin, f"{entry['bytes'] / 1e6:.2f} MB", state))
+        rows.append((entry["name"], entry["method"] or "?", origin, f"{entry['bytes'] / 1e3:,.1f} kB", state))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         typer.echo("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())

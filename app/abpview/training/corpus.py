@@ -67,8 +67,8 @@ class Example:
 
     def reading(self, row: int) -> CuffReading:
         """One of `readings` as imputation would get it."""
-        position, *pressures = map(float, self.readings[row])
-        return CuffReading((self.stretch.start + position) / FS, *pressures, source="derived")  # type: ignore[misc]
+        position, sys, dia, mean = map(float, self.readings[row])
+        return CuffReading((self.stretch.start + position) / FS, sys, dia, mean, "derived")
 
 
 def load_examples(paths: Sequence[Path], report: Report, stage: str = "Reading records") -> list[Example]:

@@ -201,7 +201,8 @@ def _calibration(
     """The factor with which the band holds 90% of the true samples, and the oldest reading that was tried."""
     assert method.with_model
     estimator = method.with_model(model)
-    ratios, ages_s = [np.empty(0)], [np.zeros(1)]
+    ratios: list[np.ndarray] = []
+    ages_s: list[np.ndarray] = []
     for example in held:
         answered = (example.stretch.faults(with_ecg=True) == 0) & np.isfinite(example.abp)
         for span in spans_of(example, change.OLDEST_S):

@@ -38,7 +38,7 @@ def contour_rows(example: Example, share: float, rng: np.random.Generator, misme
     for start in range(feet[0], feet[-1] - _PIECE, _PIECE):
         part = slice(start, start + _PIECE)
         if rng.random() < share and np.mean(height[part] > 0) >= _LEAST_SCORED:
-            row = min(np.searchsorted(positions, start - rng.uniform(0, _OLDEST_S * FS)), len(positions) - 1)
+            row = int(np.searchsorted(positions[:-1], start - rng.uniform(0, _OLDEST_S * FS)))
             cuff = shifted(example.reading(row), mismeasured * cuff_error(rng))
             pieces.append(
                 (contour.wave_channels(stretch)[part], cuff_terms(cuff), residual[part], height[part])

@@ -55,7 +55,7 @@ def level_rows(
         base = baseline(table, cuff, arrival)
         if base and len(beats):
             beats = rng.choice(beats, min(_BEATS_A_READING, len(beats)), replace=False)
-            part = {
+            part: Rows = {
                 "change": changes(table, base, beats, earlier).astype(np.float16),
                 "moved": levels[beats] - example.readings[row, 1:],
             }
