@@ -61,3 +61,8 @@ def read_card(path: Path) -> Card:
         if not isinstance(content.get(entry.name), expected):
             raise ModelError(f"The model card {path} is damaged: '{entry.name}' is missing or malformed.")
     return Card(**{entry.name: content[entry.name] for entry in fields(Card)})
+
+
+def source_name(path: Path) -> str:
+    """How a card names training data: by its last two names, not by where it lay."""
+    return "/".join(path.resolve().parts[1:][-2:])

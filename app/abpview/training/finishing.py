@@ -1,4 +1,4 @@
-"""The first and last steps that the trainers of the comparison methods share."""
+"""The first and last steps that the trainers of the imputation methods share."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from abpview.models.card import Card
+from abpview.models.card import Card, source_name
 from abpview.training.corpus import Example, describe, load_examples, split_by_patient
 from abpview.training.progress import Progress, Report
 
@@ -39,10 +39,10 @@ class Request:
         return examples, held
 
     def provenance(self, learned: list[Example], held: list[Example]) -> dict[str, Any]:
-        """The `training` part of a card. Folders go by their last two names, not by where they lay."""
-        words = ["abpview", "train", self.method, *map(_short, self.paths)]
+        """The `training` part of a card."""
+        words = ["abpview", "train", self.method, *map(source_name, self.paths)]
         for path in self.validation:
-            words += ["--validation", _short(path)]
+            words += ["--validation", source_name(path)]
         words += ["--from", Path(self.base).stem] if self.base else []
         words += ["--epochs", str(self.epochs)] if self.epochs else []
         words += ["--seed", str(self.seed), *(["--variant", self.variant] if self.variant else [])]
@@ -68,7 +68,3 @@ def train(request: Request, report: Report) -> Trained:
 
 def _in_both(learned: list[Example], held: list[Example]) -> int:
     return len({example.subject for example in learned} & {example.subject for example in held})
-
-
-def _short(path: Path) -> str:
-    return "/".join(path.resolve().parts[1:][-2:])

@@ -28,7 +28,7 @@ _DEEPEST_NOTCH = 0.02
 _FULL_TRUST = 0.9
 """Below this PPG quality, at the beat or at the reading, the estimate is drawn back toward the reading."""
 _WIDENING = 0.3
-"""Beyond the oldest age that the network knows, the band grows as this power of age, as it does before."""
+"""Beyond the oldest age that the network knows, the band grows as this power of age. It is not validated."""
 
 
 @dataclass(frozen=True)

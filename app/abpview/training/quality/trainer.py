@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from abpview.base.errors import ModelError
-from abpview.models.card import Card
+from abpview.models.card import Card, source_name
 from abpview.models.model import Model
 from abpview.quality.examples import Examples, split_by_patient
 from abpview.quality.features import CHANNELS, INPUT
@@ -127,8 +127,7 @@ def train_from_rules(
 
 
 def _command(sources: Sequence[Path], seed: int, epochs: int | None) -> str:
-    """Folders go by their last two names, not by where they lay."""
-    names = ["/".join(source.resolve().parts[1:][-2:]) for source in sources]
+    names = map(source_name, sources)
     flags = ["--epochs", str(epochs)] if epochs else []
     return shlex.join(["abpview", "train", "quality", *names, *flags, "--seed", str(seed)])
 

@@ -22,7 +22,7 @@ from abpview.signals.conditioning import FS
 from abpview.training.appraisal import errors_of, figures_of, spans_of
 from abpview.training.corpus import Example
 from abpview.training.export import load_weights, to_onnx
-from abpview.training.finishing import appraised, effort
+from abpview.training.finishing import appraised, base_model, effort
 from abpview.training.fitting import Batch, Plan, cosine_adam, fit
 from abpview.training.progress import Progress, Report
 from abpview.training.request import Request, Trained
@@ -186,13 +186,9 @@ def _as_floats(rows: Batch) -> Batch:
 
 def _base(request: Request, method: MethodInfo) -> tuple[Model | None, MethodInfo]:
     """The model to start from, and the method that runs it. One that neither could run is refused."""
-    if request.base is None:
-        return None, method
-    base = load_model(request.base)
-    runner = vnet.METHOD if base.card.kind == vnet.METHOD.name else method
-    assert runner.with_model
-    runner.with_model(base)
-    return base, runner
+    from_vnet = request.base is not None and load_model(request.base).card.kind == vnet.METHOD.name
+    runner = vnet.METHOD if from_vnet else method
+    return base_model(request, runner), runner
 
 
 def _calibration(
