@@ -3,13 +3,14 @@
 The names in `__all__` are the public API. Everything in the subpackages may change.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from abpview.base.errors import AbpviewError
 from abpview.base.version import __version__
 
 if TYPE_CHECKING:
-    from abpview.analysis.api import (
+    from abpview.api import (
         Evaluation,
         Imputation,
         Record,
@@ -36,9 +37,7 @@ def __getattr__(name: str) -> object:
     """Load the API on first use: every command and the window import this package as they start."""
     if name not in __all__:
         raise AttributeError(f"module 'abpview' has no attribute '{name}'")
-    from abpview.analysis import api
-
-    return getattr(api, name)
+    return getattr(import_module("abpview.api"), name)
 
 
 def __dir__() -> list[str]:

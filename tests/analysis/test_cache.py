@@ -6,7 +6,7 @@ import pytest
 
 from abpview.analysis import cache
 from abpview.analysis.cache import load_arrays, store_arrays
-from abpview.analysis.session import Analysis
+from abpview.analysis.pipeline import Analysis
 from abpview.analysis.settings import Settings
 from abpview.records.opening import open_record
 from tests.support.recordings import write_record

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from abpview.analysis.choices import settings_for
-from abpview.analysis.session import Analysis
+from abpview.analysis.pipeline import Analysis
 from abpview.analysis.settings import HELD_CUFF
 from abpview.records.opening import find_records, open_record
 from abpview.review.haemodynamics import SPAN_S, measure

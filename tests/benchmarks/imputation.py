@@ -65,7 +65,7 @@ def seconds_each(call, for_s=2.0):
 
 def keras_rate():
     """Times real time, at the best of three batch sizes, without start-up, reading, features or writing."""
-    from abpview.training.trainers.vnet_paper import build_network
+    from abpview.training.vnet_paper.trainer import build_network
 
     network, rates = build_network(), []
     for size in 4, 16, 64:
@@ -98,7 +98,7 @@ def multiply_adds(graph, feed):
 
 def arithmetic():
     """Multiply-adds a second in NumPy and in `vnet`; then its work and its time for a second of signal."""
-    from abpview.analysis.session import Analysis
+    from abpview.analysis.pipeline import Analysis
     from abpview.analysis.settings import Settings
     from abpview.records.opening import open_record
 
@@ -116,7 +116,7 @@ def arithmetic():
 
 def summary_bytes():
     """For an hour of what the viewer keeps of the whole record, with its three usual methods."""
-    from abpview.analysis.session import Analysis
+    from abpview.analysis.pipeline import Analysis
     from abpview.records.opening import open_record
 
     with tempfile.TemporaryDirectory() as home, mock.patch.dict(os.environ, ABPVIEW_HOME=home):

@@ -14,8 +14,8 @@ import numpy as np
 from abpview.imputation.beat_table import ARRIVALS, COLUMNS, KINDS
 from abpview.imputation.change import CHANNELS
 from abpview.training.request import Request
-from abpview.training.trainers.vnet import fit_levels, prepared
 from abpview.training.vnet.networks import build_networks
+from abpview.training.vnet.trainer import fit_levels, prepared
 
 LEFT_OUT = {
     "nothing": set(),

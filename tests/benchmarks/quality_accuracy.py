@@ -8,8 +8,8 @@ import time
 
 import numpy as np
 
-from abpview.quality.performance import curves_of
 from abpview.quality.scoring import load_scorer
+from abpview.training.quality.performance import curves_of
 from tests.benchmarks.long_records import SHARED
 from tests.support.graded import bidmc_scores, capnobase_scores, folder_scores
 

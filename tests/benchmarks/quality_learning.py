@@ -16,12 +16,12 @@ import numpy as np
 
 from abpview.base.errors import TrainingError
 from abpview.cli.main import run
+from abpview.labelling.queues import uncertainty_rank
+from abpview.labelling.raters import examples_from
+from abpview.labelling.store import LabelStore
 from abpview.models.model import Model
-from abpview.quality.performance import performance_of
-from abpview.quality.queues import uncertainty_rank
-from abpview.quality.raters import examples_from
 from abpview.quality.scoring import Scorer, load_scorer
-from abpview.quality.store import LabelStore
+from abpview.training.quality.performance import performance_of
 from abpview.training.quality.trainer import fine_tune
 from tests.benchmarks.long_records import SHARED
 from tests.support.graded import table

@@ -24,7 +24,7 @@ import psutil
 from PyQt6.QtCore import QObject, QTimer
 
 from abpview.gui.application import run_viewer
-from abpview.quality.store import LabelStore
+from abpview.labelling.store import LabelStore
 from abpview.records.opening import find_records
 from abpview.records.simulation import simulate
 from abpview.review.notes import Notebook

@@ -12,7 +12,7 @@ from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QDialog, QMessageBox
 
 from abpview.gui.workers import workers
-from abpview.quality.labels import Place, Verdict
+from abpview.labelling.labels import Place, Verdict
 from abpview.signals.conditioning import CELL, FS
 from tests.support.sidebar import save_as, type_text
 from tests.support.window import NONE, click, drag, menu_entries, point, press, surface, wheel

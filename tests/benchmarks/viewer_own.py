@@ -81,8 +81,8 @@ class Trial:
         return figures
 
     def labelled(self, count=20_000):
-        from abpview.quality.labels import Verdict, window_of
-        from abpview.quality.store import LabelStore
+        from abpview.labelling.labels import Verdict, window_of
+        from abpview.labelling.store import LabelStore
         from abpview.userdata.user import user_name
 
         windows = (window_of(self.state.document.record, 400 * cell) for cell in range(1, count + 1))

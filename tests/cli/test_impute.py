@@ -9,7 +9,7 @@ import pytest
 import wfdb
 
 import abpview
-from abpview.analysis import imputing
+from abpview.batch import imputing
 from abpview.cli.main import run
 from abpview.records.simulation import simulate
 from tests.support.arterial import with_samples

@@ -7,8 +7,8 @@ import pytest
 import wfdb
 
 from abpview.cli.main import run
-from abpview.quality.labels import Verdict
-from abpview.quality.store import LabelStore
+from abpview.labelling.labels import Verdict
+from abpview.labelling.store import LabelStore
 from abpview.records.opening import open_record
 from abpview.signals.conditioning import conditioned
 from tests.support.labelling import window, write_patients

@@ -3,10 +3,10 @@ import json
 import pytest
 
 from abpview.cli.main import run
+from abpview.labelling.labels import Verdict
+from abpview.labelling.store import LabelStore
 from abpview.models.library import installed_models
-from abpview.quality.labels import Verdict
 from abpview.quality.scoring import load_scorer
-from abpview.quality.store import LabelStore
 from tests.support.labelling import window, write_patients
 
 pytest.importorskip("onnx")

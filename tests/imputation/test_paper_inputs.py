@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from abpview.imputation import transit
+from abpview.imputation.examined import examine
 from abpview.imputation.methods import conv_lstm, lstm, vnet_drugs, vnet_paper
-from abpview.imputation.stretch import examine
 from abpview.imputation.windows import cut_windows, joined, window_starts
 from abpview.quality.scoring import load_scorer
 from abpview.records.events import CuffReading, Infusion

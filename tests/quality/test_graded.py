@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from abpview.quality.performance import curves_of
 from abpview.quality.scoring import load_scorer
+from abpview.training.quality.performance import curves_of
 from tests.support.graded import bidmc_scores, capnobase_scores
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from abpview.base.errors import RecordError
-from abpview.records.names import role_of
+from abpview.records.channels.names import role_of
 from abpview.records.opening import OpenOptions, find_records, open_record
 from abpview.records.remembered import remember_channels
 from abpview.records.simulation import simulate

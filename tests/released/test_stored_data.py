@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from abpview.quality.exchange import read_csv
-from abpview.quality.labels import Verdict, window_of
-from abpview.quality.store import LabelStore
+from abpview.labelling.exchange import read_csv
+from abpview.labelling.labels import Verdict, window_of
+from abpview.labelling.store import LabelStore
 from abpview.records.events import CuffReading
 from abpview.records.opening import open_record
 from abpview.review.limits import load_limits

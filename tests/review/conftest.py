@@ -1,6 +1,6 @@
 import pytest
 
-from abpview.analysis.session import Analysis
+from abpview.analysis.pipeline import Analysis
 from abpview.analysis.settings import Settings
 from tests.support.constructed import constructed_record
 

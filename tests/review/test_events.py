@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from abpview.analysis.session import Analysis
+from abpview.analysis.pipeline import Analysis
 from abpview.quality.reasons import Reason
 from abpview.records.events import CuffReading, Infusion
 from abpview.review.drugs import drug_changes

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import wfdb
 
-from abpview.analysis.session import Analysis
+from abpview.analysis.pipeline import Analysis
 from abpview.base.errors import AbpviewError
 from abpview.records.opening import open_record
 from abpview.review.excerpt import write_excerpt

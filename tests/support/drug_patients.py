@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from abpview.analysis.session import Analysis
+from abpview.analysis.pipeline import Analysis
 from abpview.analysis.settings import HELD_CUFF, Settings
 from abpview.records.events import VASOPRESSOR_UNITS, Infusion
 from abpview.records.simulation import Fall, simulate

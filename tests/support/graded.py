@@ -4,7 +4,7 @@ import csv
 
 import numpy as np
 
-from abpview.quality.table import record_scores
+from abpview.batch.quality_table import record_scores
 from abpview.records.opening import find_records, open_record
 
 

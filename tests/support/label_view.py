@@ -7,7 +7,7 @@ from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QMessageBox
 
 from abpview.gui.labelling.view import LabelView
-from abpview.quality.store import LabelStore
+from abpview.labelling.store import LabelStore
 from abpview.userdata.settings import write_setting
 from abpview.userdata.user import set_user_name
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from abpview.quality.labels import Place, Verdict, Window
-from abpview.quality.store import LabelStore
+from abpview.labelling.labels import Place, Verdict, Window
+from abpview.labelling.store import LabelStore
 from abpview.records.simulation import simulate
 from tests.support.recordings import write_record
 

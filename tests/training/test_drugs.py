@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from abpview.analysis.session import Analysis
+from abpview.analysis.pipeline import Analysis
 from abpview.analysis.settings import Settings
 from abpview.base.errors import ModelError
 from abpview.cli.main import run

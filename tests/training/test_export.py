@@ -9,9 +9,9 @@ from keras import layers  # noqa: E402
 from abpview.base.errors import ModelError  # noqa: E402
 from abpview.models.card import Card  # noqa: E402
 from abpview.models.model import Model  # noqa: E402
+from abpview.training.conv_lstm import trainer as conv_lstm  # noqa: E402
 from abpview.training.export import load_weights, to_onnx  # noqa: E402
-from abpview.training.trainers import conv_lstm  # noqa: E402
-from abpview.training.vnet.stages import vnet  # noqa: E402
+from abpview.training.vnet_layers import vnet  # noqa: E402
 
 
 def scrambled(network, seed=0):

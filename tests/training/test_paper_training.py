@@ -7,13 +7,13 @@ import pytest
 
 from abpview.records.simulation import simulate
 from abpview.signals.conditioning import FS
-from abpview.training.boltzmann import pretrain
 from abpview.training.corpus import examples_of
-from abpview.training.detrended import detrended_windows
+from abpview.training.lstm.detrended import detrended_windows
+from abpview.training.ptt.boltzmann import pretrain
 
 pytest.importorskip("keras")
-from abpview.training.cycle_samples import samples_of
-from abpview.training.trainers import vnet_paper
+from abpview.training.conv_lstm.samples import samples_of
+from abpview.training.vnet_paper import trainer as vnet_paper
 
 
 @pytest.fixture(scope="module")

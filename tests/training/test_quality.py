@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from abpview.models.card import Card
-from abpview.quality.performance import performance_of
+from abpview.training.quality.performance import performance_of
 from abpview.training.quality.trainer import TrainedQuality
 
 

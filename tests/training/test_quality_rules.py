@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from abpview.quality.examples import Examples
+from abpview.labelling.examples import Examples
 from abpview.records.simulation import simulate
 from abpview.signals.conditioning import conditioned
 from abpview.training.quality import rule_labels

@@ -1,1 +1,1 @@
-"""The pipeline over one record, shared by the window, the command line and the API."""
+"""One record: the pipeline, its blocks and its cache."""

@@ -4,8 +4,8 @@ import numpy as np
 
 from abpview.agreement.exclusions import LARGEST_STEP
 from abpview.agreement.line import Line
+from abpview.analysis.aligned import Scene
 from abpview.analysis.results import Beats
-from abpview.analysis.scene import Scene
 from abpview.analysis.settings import HELD_CUFF
 from abpview.imputation.estimate import Estimate
 from abpview.signals.beats import arrival_times, beat_values

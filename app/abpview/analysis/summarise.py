@@ -3,9 +3,9 @@
 import numpy as np
 
 from abpview.agreement.exclusions import Exclusion, broken_rules
+from abpview.analysis.aligned import Scene, estimate_between
 from abpview.analysis.pairing import pair_beats
 from abpview.analysis.results import Block, Cells, Summary, Windows
-from abpview.analysis.scene import Scene, estimate_between
 from abpview.imputation.estimate import Estimate
 from abpview.signals.beats import Pulses
 from abpview.signals.conditioning import CELL, FS, WINDOW

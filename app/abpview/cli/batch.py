@@ -9,7 +9,7 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-from abpview.analysis.batch import Job, Outcome, plan_jobs, run_jobs
+from abpview.batch.jobs import Job, Outcome, plan_jobs, run_jobs
 
 T = TypeVar("T")
 

@@ -1,6 +1,6 @@
 """`abpview beats`."""
 
-from abpview.analysis.batch import Job
+from abpview.batch.jobs import Job
 from abpview.cli import options
 from abpview.cli.batch import finish, run_batch
 
@@ -16,7 +16,7 @@ def beats(
 
     Example: abpview beats records --out beats
     """
-    from abpview.analysis.beat_list import list_beats, write_beats
+    from abpview.batch.beat_list import list_beats, write_beats
     from abpview.records.opening import OpenOptions, open_record
 
     def work(job: Job) -> None:

@@ -39,10 +39,9 @@ def evaluate(
     Example: abpview evaluate records --method vnet --method ppg-scaling --csv agreement.csv
     """
     from abpview.analysis.choices import settings_for
-    from abpview.analysis.evaluation import pool_outcomes
-    from abpview.analysis.evaluation_files import json_text, write_table
-    from abpview.analysis.evaluation_text import evaluation_text
-    from abpview.analysis.scoring import score_job
+    from abpview.batch.evaluating import pool_outcomes, score_job
+    from abpview.evaluation.files import json_text, write_table
+    from abpview.evaluation.text import evaluation_text
 
     if cuff and derive_every:
         raise typer.BadParameter("give either readings or an interval to derive them.", param_hint="--cuff")

@@ -39,7 +39,7 @@ def impute(
     Example: abpview impute records --out imputed --jobs 2
     """
     from abpview.analysis.choices import settings_for
-    from abpview.analysis.imputing import ImputeRecord
+    from abpview.batch.imputing import ImputeRecord
 
     opening = options.open_options(paths, fs, ecg, ppg, abp, cuff, drugs)
     work = ImputeRecord(

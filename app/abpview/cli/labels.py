@@ -33,8 +33,8 @@ def export(
 
     Example: abpview labels export labels.csv
     """
-    from abpview.quality.exchange import write_annotations, write_csv
-    from abpview.quality.store import LabelStore
+    from abpview.labelling.exchange import write_annotations, write_csv
+    from abpview.labelling.store import LabelStore
 
     found = LabelStore().labels(rater)
     if rater is not None and not found:
@@ -63,8 +63,8 @@ def import_labels(
 
     Example: abpview labels import labels.csv
     """
-    from abpview.quality.exchange import read_csv
-    from abpview.quality.store import LabelStore
+    from abpview.labelling.exchange import read_csv
+    from abpview.labelling.store import LabelStore
 
     found = read_csv(file, records, rater)
     added = LabelStore().merge(found)
@@ -82,8 +82,8 @@ def agreement(
 
     Example: abpview labels agreement
     """
-    from abpview.quality.raters import AGREEMENT_COLUMNS, agreements, rater_names
-    from abpview.quality.store import LabelStore
+    from abpview.labelling.raters import AGREEMENT_COLUMNS, agreements, rater_names
+    from abpview.labelling.store import LabelStore
 
     answers = LabelStore().answers()
     known = rater_names(answers)

@@ -68,7 +68,7 @@ def open_options(
     drugs: Path | None,
 ) -> "OpenOptions":
     """How to open the records of a batch. One patient's cuff readings are never given to another."""
-    from abpview.analysis.batch import plan_jobs
+    from abpview.batch.jobs import plan_jobs
     from abpview.records.opening import OpenOptions
 
     if cuff and len(plan_jobs(paths)) > 1:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from abpview.analysis.batch import Job
+from abpview.batch.jobs import Job
 from abpview.cli import options
 from abpview.cli.batch import finish, run_batch
 
@@ -24,8 +24,8 @@ def quality(
 
     Example: abpview quality records --out quality
     """
+    from abpview.batch.quality_table import record_scores, write_scores
     from abpview.quality.scoring import load_scorer
-    from abpview.quality.table import record_scores, write_scores
     from abpview.records.opening import OpenOptions, open_record
 
     if threshold is not None and not 0 <= threshold <= 1:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from abpview.analysis.batch import Job
+from abpview.batch.jobs import Job
 from abpview.cli import options
 from abpview.cli.batch import finish, run_batch
 
@@ -31,7 +31,7 @@ def report(
     if out.suffix.lower() != ".pdf":
         raise typer.BadParameter("the file's name must end in .pdf.", param_hint="--out")
     from abpview.analysis.choices import settings_for
-    from abpview.analysis.session import Analysis
+    from abpview.analysis.pipeline import Analysis
     from abpview.records.opening import open_record
     from abpview.review.report.document import Document
     from abpview.review.report.findings import gather

@@ -29,9 +29,9 @@ def train_quality(
     """
     if name is not None and out is not None:
         raise typer.BadParameter("give --name or --out, not both.")
+    from abpview.labelling.raters import examples_from
+    from abpview.labelling.store import LabelStore
     from abpview.models.library import check_name, save_model
-    from abpview.quality.raters import examples_from
-    from abpview.quality.store import LabelStore
     from abpview.training.job import require_training
     from abpview.training.quality.trainer import fine_tune, train_from_rules
 

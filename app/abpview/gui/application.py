@@ -21,7 +21,7 @@ from abpview.base.errors import AbpviewError
 from abpview.base.files import replacing
 from abpview.base.folders import resources_folder
 from abpview.gui.crash import install_crash_handler
-from abpview.gui.memory import kept_theme
+from abpview.gui.saved_state import kept_theme
 from abpview.gui.state.results import Results
 from abpview.gui.theme import themes
 from abpview.gui.window import MainWindow

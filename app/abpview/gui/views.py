@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QStackedWidget
 
-from abpview.gui.actions import Actions
-from abpview.gui.monitor.view import ReviewView
+from abpview.gui.commands.actions import Actions
+from abpview.gui.review.view import ReviewView
 from abpview.gui.state.review import ReviewState
 
 if TYPE_CHECKING:

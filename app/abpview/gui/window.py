@@ -9,14 +9,14 @@ from PyQt6.QtWidgets import QDialog, QMainWindow, QVBoxLayout, QWidget
 
 from abpview.analysis.results import WINDOW_S
 from abpview.base.errors import StoreError
-from abpview.gui import memory
-from abpview.gui.actions import Actions
+from abpview.gui import saved_state
 from abpview.gui.chrome.banner import Banner
 from abpview.gui.chrome.header import VIEWS, Header
 from abpview.gui.chrome.keyboard import TabbedKeys
 from abpview.gui.chrome.status import Status
+from abpview.gui.commands.actions import Actions
+from abpview.gui.commands.handlers import OPTIONS, handlers, menu_fillers
 from abpview.gui.exports.exporter import Exporter
-from abpview.gui.handlers import OPTIONS, handlers, menu_fillers
 from abpview.gui.opener import Opener, add_recent
 from abpview.gui.state.review import ReviewState
 from abpview.gui.theme import colours, themes
@@ -42,7 +42,7 @@ class MainWindow(QMainWindow):
         self._lay_out()
         self._connect()
         if remember:
-            memory.restore_layout(self, self.review, self.state)
+            saved_state.restore_layout(self, self.review, self.state)
             self.error.say(settings_problem() or "")
         self.review.arrange()
         self.show_view("review")
@@ -62,7 +62,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{record.name} – abpview")
         if self._remember and record.path:
             add_recent(record.path)
-        restored = self._remember and memory.restore_view(self.review, self.state)
+        restored = self._remember and saved_state.restore_view(self.review, self.state)
         self.show_view("label" if self.views.current == "label" else "review")
         if first and self.views.current == "review":
             self.review.traces.setFocus()
@@ -117,7 +117,7 @@ class MainWindow(QMainWindow):
         self._keep_view()
         if self._remember:
             with suppress(StoreError):  # The window said at its start that the settings cannot be kept.
-                memory.save_layout(self, self.review, self.state)
+                saved_state.save_layout(self, self.review, self.state)
         self.review.analyser.stop()
         workers().stop_all()
 
@@ -175,7 +175,7 @@ class MainWindow(QMainWindow):
     def _keep_view(self) -> None:
         if self._remember:
             with suppress(StoreError):  # The panels that use the store say what is wrong with it.
-                memory.save_view(self.review, self.state)
+                saved_state.save_view(self.review, self.state)
 
 
 def _dropped_path(data: QMimeData | None) -> Path | None:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from abpview.imputation.drawing import levels_of, unit_ppg
-from abpview.imputation.stretch import Stretch
+from abpview.imputation.examined import Stretch
 from abpview.signals.beats import arrival_times
 from abpview.signals.conditioning import CELL, filled
 from abpview.signals.sawtooth import sawtooth

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from abpview.imputation.beat_table import COLUMNS, LEVELS, SHAPES, BeatTable
-from abpview.imputation.stretch import Stretch
+from abpview.imputation.examined import Stretch
 from abpview.records.events import CuffReading
 from abpview.signals.beats import usual_arrival
 from abpview.signals.conditioning import FS

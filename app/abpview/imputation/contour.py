@@ -8,7 +8,7 @@ import numpy as np
 
 from abpview.imputation.change import cuff_terms
 from abpview.imputation.drawing import unit_ppg
-from abpview.imputation.stretch import Stretch
+from abpview.imputation.examined import Stretch
 from abpview.records.events import CuffReading
 from abpview.signals.conditioning import FS, filled, moving_mean
 from abpview.signals.signal import Floats

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from abpview.imputation.stretch import Stretch
+from abpview.imputation.examined import Stretch
 from abpview.signals.beats import beat_values
 from abpview.signals.conditioning import filled
 from abpview.signals.signal import Floats, Ints

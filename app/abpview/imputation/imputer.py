@@ -9,10 +9,10 @@ import numpy as np
 
 from abpview.base.errors import ImputationError, ModelError
 from abpview.imputation.estimate import Estimate
+from abpview.imputation.examined import Stretch, read_stretch
 from abpview.imputation.inputs import Inputs
 from abpview.imputation.method import Answer, Estimator, MethodInfo, Span
 from abpview.imputation.registry import METHOD_WITHOUT_ECG, METHODS, method_named
-from abpview.imputation.stretch import Stretch, read_stretch
 from abpview.models.library import active_model, installed_models, load_model
 from abpview.models.model import Model
 from abpview.quality.reasons import Reason

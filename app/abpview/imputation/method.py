@@ -6,7 +6,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from abpview.imputation.stretch import Stretch
+from abpview.imputation.examined import Stretch
 from abpview.models.model import Model
 from abpview.quality.reasons import Reason
 from abpview.records.events import CuffReading, Infusion

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from abpview.imputation.examined import Stretch
 from abpview.imputation.method import Answer, Estimator, Span
 from abpview.imputation.per_beat import beat_answer
 from abpview.imputation.standardising import mean_and_sd
-from abpview.imputation.stretch import Stretch
 from abpview.models.model import Model
 from abpview.quality.reasons import Reason
 from abpview.records.events import CuffReading

@@ -1,1 +1,1 @@
-"""Whether a stretch of signal is usable: the rules, the quality CNN and the label store."""
+"""Whether a window of signal is usable: the rules and the CNN."""

@@ -13,7 +13,7 @@ from abpview.records.finding import record_name
 from abpview.records.formats.recording import Recording
 from abpview.records.formats.wfdb.header import read_header
 from abpview.records.formats.wfdb.reader import read_wfdb
-from abpview.records.times import Clock
+from abpview.records.tables.times import Clock
 
 _INPUTEVENTS = ("inputevents", "INPUTEVENTS_MV", "INPUTEVENTS_CV", "inputevents_mv", "inputevents_cv")
 _LARGEST_UNASKED_BYTES = 32 * 2**20

@@ -4,8 +4,8 @@ from dataclasses import asdict
 from typing import Any
 
 from abpview.base.timetext import duration_text, time_text
+from abpview.records.channels.names import ROLES
 from abpview.records.events import CuffReading
-from abpview.records.names import ROLES
 from abpview.records.record import Record
 from abpview.signals.signal import Signal
 

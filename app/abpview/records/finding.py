@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from abpview.base.errors import RecordError
+from abpview.records.channels.names import LOWEST_WAVE_FS
 from abpview.records.formats.wfdb.header import Header, read_header
-from abpview.records.names import LOWEST_WAVE_FS
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".csv.gz", ".tsv.gz", ".txt", ".txt.gz")
 SUFFIXES = (".hea", ".edf", ".vital", *TABLE_SUFFIXES)

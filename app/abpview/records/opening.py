@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from abpview.base.errors import RecordError, StoreError
+from abpview.records.channels.names import ROLE_TITLES, ROLES, Role
+from abpview.records.channels.roles import assign_roles
 from abpview.records.companions import find_cuffs, find_infusions
 from abpview.records.finding import find_records, locate, record_name, suffix_of
 from abpview.records.formats.recording import NeedsRateError, Recording
 from abpview.records.formats.wfdb.reader import open_wfdb
 from abpview.records.identity import revision_digest
-from abpview.records.names import ROLE_TITLES, ROLES, Role
 from abpview.records.record import Record
 from abpview.records.remembered import remembered_channels, with_corrections
-from abpview.records.roles import assign_roles
 from abpview.signals.signal import Signal
 
 __all__ = ["NeedsRateError", "OpenOptions", "find_records", "open_record"]

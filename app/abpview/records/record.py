@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from abpview.records.clock import is_dated
 from abpview.records.events import Annotation, CuffReading, Infusion
+from abpview.records.tables.clock import is_dated
 from abpview.signals.signal import Signal
 
 

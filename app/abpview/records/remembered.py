@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from abpview.base.errors import StoreError
+from abpview.records.channels.names import ROLES, Role
 from abpview.records.cuffs.readings import make_reading
 from abpview.records.events import CuffReading
-from abpview.records.names import ROLES, Role
 from abpview.records.record import Record
 from abpview.userdata.record_values import read_record_value, write_record_value
 

@@ -10,14 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from abpview.analysis.output import Channel, Notes, write_csv, write_wfdb
-from abpview.analysis.session import Analysis
+from abpview.analysis.pipeline import Analysis
 from abpview.base.errors import AbpviewError
 from abpview.base.files import replacing
 from abpview.base.notice import RESEARCH_USE
 from abpview.base.spreadsheet import guard_text
 from abpview.base.version import __version__
 from abpview.imputation.imputer import BLOCK
+from abpview.records.writing import Channel, Notes, write_csv, write_wfdb
 from abpview.review.method import cuff_origin, model_text, reviewed_method
 from abpview.signals.conditioning import FS
 from abpview.signals.signal import Floats, Signal

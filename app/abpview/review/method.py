@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from abpview.analysis.settings import HELD_CUFF
 
 if TYPE_CHECKING:
-    from abpview.analysis.session import Analysis
+    from abpview.analysis.pipeline import Analysis
 
 _ORIGINS = {
     "measured": "measured by a cuff",

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from abpview.agreement.tally import PRESSURES
+from abpview.analysis.pipeline import Analysis
 from abpview.analysis.results import Summary
-from abpview.analysis.session import Analysis
 from abpview.base.files import replacing
 from abpview.base.spreadsheet import guard_text
 from abpview.base.timetext import time_text

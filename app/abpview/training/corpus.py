@@ -11,8 +11,8 @@ from scipy import ndimage
 from abpview.agreement.line import line_states
 from abpview.base.errors import AbpviewError, TrainingError
 from abpview.imputation.drawing import levels_of
+from abpview.imputation.examined import Stretch, read_stretch
 from abpview.imputation.inputs import Inputs
-from abpview.imputation.stretch import Stretch, read_stretch
 from abpview.quality.scoring import load_scorer
 from abpview.records.events import CuffReading, Infusion
 from abpview.records.opening import find_records, open_record

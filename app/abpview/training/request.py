@@ -11,6 +11,16 @@ from abpview.training.corpus import Example, describe, load_examples, split_by_p
 from abpview.training.progress import Progress, Report
 
 _HELD_OUT_SHARE = 0.3
+_TRAINERS = {
+    "vnet": "vnet.trainer",
+    "vnet-drugs": "vnet_drugs.trainer",
+    "vnet-paper": "vnet_paper.trainer",
+    "lstm": "lstm.trainer",
+    "conv-lstm": "conv_lstm.trainer",
+    "ptt-rbm": "ptt.rbm_trainer",
+    "ptt-regression": "ptt.regression_trainer",
+}
+"""For each method that learns, the module with its `train`."""
 
 
 @dataclass(frozen=True)
@@ -61,8 +71,8 @@ class Trained:
 
 
 def train(request: Request, report: Report) -> Trained:
-    """Run the trainer of the request's method: `train` in the module of that name in `trainers/`."""
-    module = importlib.import_module(f"abpview.training.trainers.{request.method.replace('-', '_')}")
+    """Run the trainer of the request's method, which is only imported now because it loads TensorFlow."""
+    module = importlib.import_module(f"abpview.training.{_TRAINERS[request.method]}")
     return module.train(request, report)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
 
-from abpview.analysis.session import Analysis
+from abpview.analysis.pipeline import Analysis
 from abpview.analysis.settings import Settings
 from abpview.gui.dialogs import this_patient
 from abpview.models.library import installed_models, load_model
@@ -36,7 +36,7 @@ def briefly(monkeypatch):
     """Training runs in this process, so that it can be cut to a few steps."""
     pytest.importorskip("tensorflow")
     from abpview.training.fitting import Plan
-    from abpview.training.trainers import lstm
+    from abpview.training.lstm import trainer as lstm
 
     def run_here(function, *arguments):
         yield None

@@ -1,7 +1,7 @@
-from abpview.quality.exchange import write_csv
-from abpview.quality.labels import SETTLED
-from abpview.quality.raters import examples_from
-from abpview.quality.store import LabelStore
+from abpview.labelling.exchange import write_csv
+from abpview.labelling.labels import SETTLED
+from abpview.labelling.raters import examples_from
+from abpview.labelling.store import LabelStore
 from tests.support.label_view import PATIENCE_MS, click, pick, press, stored
 
 

@@ -4,9 +4,9 @@ from functools import partial
 import pytest
 
 from abpview.gui.training import quality_panel
+from abpview.labelling.labels import Verdict
+from abpview.labelling.store import LabelStore
 from abpview.models.library import active_model, installed_models
-from abpview.quality.labels import Verdict
-from abpview.quality.store import LabelStore
 from tests.support import jobs
 from tests.support.label_view import PATIENCE_MS, click, press
 from tests.support.labelling import window

@@ -7,7 +7,7 @@ from PyQt6.QtGui import QKeyEvent, QShortcut
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
-from abpview.quality.labels import Verdict
+from abpview.labelling.labels import Verdict
 from abpview.records.simulation import simulate
 from abpview.userdata.database import Database
 from tests.support.label_view import PATIENCE_MS, click, pick, press, shown, stored

@@ -1,7 +1,7 @@
 """What the user should know about the open record, and what to do about it."""
 
-from abpview.gui.actions import Actions
 from abpview.gui.chrome.banner import Banner
+from abpview.gui.commands.actions import Actions
 from abpview.gui.state.review import ReviewState
 
 

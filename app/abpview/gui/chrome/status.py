@@ -4,8 +4,8 @@ from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QLabel, QProgressBar, QStatusBar, QToolButton, QWidget
 
 from abpview.base.notice import RESEARCH_USE
-from abpview.gui.actions import Actions
 from abpview.gui.chrome.line_label import LineLabel
+from abpview.gui.commands.actions import Actions
 from abpview.gui.state.review import ReviewState
 from abpview.gui.throttle import Throttle
 from abpview.gui.workers import workers

@@ -7,9 +7,9 @@ import numpy as np
 
 from abpview.agreement.figures import Figures
 from abpview.agreement.tally import AGE_STEP_S, HISTOGRAM_REACH, LEAST_CHANGE, Pairs
-from abpview.analysis.evaluation_text import PRESSURE_TITLES, count_text, number, range_text
-from abpview.analysis.scoring import CHANGE_WINDOWS
 from abpview.analysis.settings import HELD_CUFF
+from abpview.evaluation.scoring import CHANGE_WINDOWS
+from abpview.evaluation.text import PRESSURE_TITLES, count_text, number, range_text
 from abpview.gui.cohort.findings import Findings
 from abpview.gui.cohort.plots import Chart, Curve, Dots, Plot
 from abpview.gui.plots.chart import Range

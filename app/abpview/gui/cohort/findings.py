@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from abpview.agreement.tally import Pairs
-from abpview.analysis.batch import Job, Outcome, failure_text, plan_jobs
-from abpview.analysis.evaluation import Evaluation, pool_outcomes
+from abpview.analysis.pipeline import Analysis
 from abpview.analysis.results import Summary
-from abpview.analysis.scoring import RecordScore, require_beats, require_reference, score_summary
-from abpview.analysis.session import Analysis
 from abpview.analysis.settings import Settings
+from abpview.batch.evaluating import pool_outcomes
+from abpview.batch.jobs import Job, Outcome, failure_text, plan_jobs
+from abpview.evaluation.cohort import Evaluation
+from abpview.evaluation.scoring import RecordScore, require_beats, require_reference, score_summary
 from abpview.gui.workers import Progress
 from abpview.records.opening import open_record
 

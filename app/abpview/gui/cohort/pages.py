@@ -3,8 +3,8 @@
 from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtWidgets import QComboBox, QTabWidget, QVBoxLayout, QWidget
 
-from abpview.analysis.evaluation import MethodEvaluation
-from abpview.analysis.evaluation_text import (
+from abpview.evaluation.cohort import MethodEvaluation
+from abpview.evaluation.text import (
     PRESSURE_TITLES,
     SUBSET_TITLES,
     comparison_lines,

@@ -10,8 +10,8 @@ from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QKeyEvent
 from PyQt6.QtWidgets import QTableView
 
-from abpview.analysis.evaluation import Evaluation, RecordEvaluation
-from abpview.analysis.evaluation_text import PRESSURE_TITLES, error_beside_held, number
+from abpview.evaluation.cohort import Evaluation, RecordEvaluation
+from abpview.evaluation.text import PRESSURE_TITLES, error_beside_held, number
 from abpview.gui.theme import colours
 from abpview.records.finding import record_name
 

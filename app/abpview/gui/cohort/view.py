@@ -17,12 +17,12 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from abpview.analysis.evaluation import Evaluation
-from abpview.analysis.evaluation_files import write_json, write_table
-from abpview.analysis.evaluation_text import count_text, headline
 from abpview.analysis.settings import HELD_CUFF, Settings
 from abpview.base.errors import AbpviewError
 from abpview.base.notice import RESEARCH_USE
+from abpview.evaluation.cohort import Evaluation
+from abpview.evaluation.files import write_json, write_table
+from abpview.evaluation.text import count_text, headline
 from abpview.gui.chrome.line_label import LineLabel
 from abpview.gui.cohort.findings import Findings, evaluate_folder
 from abpview.gui.cohort.pages import Pages

@@ -7,12 +7,12 @@ from PyQt6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, Q
 
 from abpview.base.errors import StoreError
 from abpview.gui.training.widgets import Note, row
+from abpview.records.channels.names import LOWEST_WAVE_FS, ROLES, Role, role_of
+from abpview.records.channels.roles import NONE, split_choice
 from abpview.records.cuffs.readings import mmhg_in
-from abpview.records.names import LOWEST_WAVE_FS, ROLES, Role, role_of
 from abpview.records.opening import OpenOptions
 from abpview.records.record import Record
 from abpview.records.remembered import remember_channels, remembered_channels
-from abpview.records.roles import NONE, split_choice
 
 _TITLES: dict[Role, str] = {"ecg": "ECG", "ppg": "PPG", "abp": "Arterial line"}
 _SENSES = {"": "Direction: automatic", "+": "As recorded", "-": "Turned over"}

@@ -6,9 +6,9 @@ from html import escape
 from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QVBoxLayout, QWidget
 
-from abpview.gui.commands import MENUS, Command
+from abpview.gui.commands.table import MENUS, Command
 from abpview.gui.labelling.view import KEYS
-from abpview.gui.monitor.pointer import GESTURES
+from abpview.gui.review.pointer import GESTURES
 from abpview.gui.theme import colours
 
 _HARD_TO_SEE = {",": "Comma", ".": "Full stop"}

@@ -14,8 +14,8 @@ from abpview.records.opening import OpenOptions
 from abpview.records.record import Record
 from abpview.training.appraisal import PRESSURES
 from abpview.training.job import run_job
+from abpview.training.lstm.this_patient import THIS_PATIENT, require_learnable, train_on_patient
 from abpview.training.request import Trained
-from abpview.training.this_patient import THIS_PATIENT, require_learnable, train_on_patient
 
 _ABOUT = (
     "The LSTM learns this patient's arterial wave from the PPG: the first 80% of the record trains it, the "

@@ -16,7 +16,7 @@ from abpview.gui.state.review import ReviewState
 from abpview.gui.workers import Progress, Task
 
 if TYPE_CHECKING:
-    from abpview.analysis.session import Analysis
+    from abpview.analysis.pipeline import Analysis
 
 Steps = Generator[Progress, None, Path]
 Known = Mapping[int, Summary]

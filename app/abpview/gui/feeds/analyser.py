@@ -18,7 +18,7 @@ from abpview.records.events import CuffReading
 from abpview.records.record import Record
 
 if TYPE_CHECKING:
-    from abpview.analysis.session import Analysis
+    from abpview.analysis.pipeline import Analysis
 
 WAVES_SPAN_S = 40.0
 """A longer view shows systolic and diastolic values, which need no waves."""
@@ -131,7 +131,7 @@ class Analyser(QObject):
 
 def _prepare(record: Record, settings: Settings) -> "tuple[Analysis, Trends, str]":
     """A method that cannot run, say for want of a model, is left out with its reason; the others go on."""
-    from abpview.analysis.session import Analysis
+    from abpview.analysis.pipeline import Analysis
 
     refused: dict[str, str] = {}
     try:

@@ -32,8 +32,8 @@ class Labels(QObject):
 
 
 def _read(record: Record) -> dict[int, str]:
-    from abpview.quality.labels import Verdict
-    from abpview.quality.store import LabelStore
+    from abpview.labelling.labels import Verdict
+    from abpview.labelling.store import LabelStore
 
     rater, channel = user_name(), record.ppg and record.ppg.name
     return {

@@ -7,11 +7,11 @@ from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 from abpview.base.errors import ModelError, StoreError
 from abpview.gui.labelling.plan import Plan, queue_for
 from abpview.gui.workers import Task
-from abpview.quality.labels import DECIDED, Verdict
-from abpview.quality.queues import Item, Queue
+from abpview.labelling.labels import DECIDED, Verdict
+from abpview.labelling.queues import Item, Queue
+from abpview.labelling.rater_progress import Sitting
+from abpview.labelling.store import LabelStore
 from abpview.quality.scoring import Scorer, load_scorer
-from abpview.quality.sitting import Sitting
-from abpview.quality.store import LabelStore
 
 PAGE = 12
 """Windows in the grid."""

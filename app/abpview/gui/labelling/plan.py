@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
 
-from abpview.quality.labels import DECIDED, SETTLED
-from abpview.quality.queues import Queue, Queues
-from abpview.quality.raters import agreement
+from abpview.labelling.labels import DECIDED, SETTLED
+from abpview.labelling.queues import Queue, Queues
+from abpview.labelling.raters import agreement
+from abpview.labelling.store import LabelStore
 from abpview.quality.scoring import load_scorer
-from abpview.quality.store import LabelStore
 from abpview.records.record import Record
 
 

@@ -11,8 +11,8 @@ from abpview.gui.labelling.plan import OVER_RECORDS
 from abpview.gui.plots.canvas import NORMAL, Canvas, elided, painting
 from abpview.gui.plots.scale import Scale, finite_range
 from abpview.gui.theme import colours, tinted
-from abpview.quality.labels import Verdict
-from abpview.quality.queues import CONTEXT, Item
+from abpview.labelling.labels import Verdict
+from abpview.labelling.queues import CONTEXT, Item
 from abpview.signals.conditioning import CELL, FS
 from abpview.signals.signal import Floats
 

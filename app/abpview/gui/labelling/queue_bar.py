@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QInputDialog, Q
 
 from abpview.base.errors import StoreError
 from abpview.gui.labelling.plan import Order, Plan
-from abpview.quality.labels import SETTLED, rater_name
+from abpview.labelling.labels import SETTLED, rater_name
 from abpview.records.record import Record
 from abpview.userdata.settings import read_setting, write_setting
 from abpview.userdata.user import set_user_name, user_name

@@ -8,9 +8,9 @@ from PyQt6.QtWidgets import QDialog, QFileDialog, QVBoxLayout, QWidget
 
 from abpview.gui.training.widgets import Note, RowTable, button, row
 from abpview.gui.workers import Task
-from abpview.quality.exchange import read_csv, write_annotations, write_csv
-from abpview.quality.raters import AGREEMENT_COLUMNS, Agreement, agreements
-from abpview.quality.store import LabelStore
+from abpview.labelling.exchange import read_csv, write_annotations, write_csv
+from abpview.labelling.raters import AGREEMENT_COLUMNS, Agreement, agreements
+from abpview.labelling.store import LabelStore
 
 _CSV = "Tables (*.csv *.tsv *.txt)"
 

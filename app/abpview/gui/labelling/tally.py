@@ -8,7 +8,7 @@ from abpview.gui.labelling.labeller import Labeller
 from abpview.gui.labelling.plot import verdict_colour
 from abpview.gui.plots.canvas import NORMAL, elided, painting
 from abpview.gui.theme import colours
-from abpview.quality.labels import DECIDED, Verdict
+from abpview.labelling.labels import DECIDED, Verdict
 
 
 class Tally(QWidget):

@@ -16,9 +16,9 @@ from abpview.gui.labelling.raters_dialog import RatersDialog
 from abpview.gui.labelling.tally import Tally
 from abpview.gui.training.quality_panel import QualityPanel
 from abpview.gui.training.widgets import Note, button, row
-from abpview.quality.labels import Verdict, window_of
-from abpview.quality.queues import Item, item_of
-from abpview.quality.raters import rater_names
+from abpview.labelling.labels import Verdict, window_of
+from abpview.labelling.queues import Item, item_of
+from abpview.labelling.raters import rater_names
 from abpview.records.record import Record
 from abpview.signals.conditioning import CELL, FS
 

@@ -12,7 +12,7 @@ from abpview.gui.state.trends import Trends
 from abpview.records.events import CuffReading
 
 if TYPE_CHECKING:
-    from abpview.analysis.session import Analysis
+    from abpview.analysis.pipeline import Analysis
     from abpview.imputation.method import MethodInfo
 
 _GROWTH = 1.08

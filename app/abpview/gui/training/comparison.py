@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QGridLayout, QWidget
 from abpview.gui.plots.canvas import NORMAL, painting
 from abpview.gui.theme import colours, tinted
 from abpview.gui.training.chart import Chart, Curve
-from abpview.quality.performance import Performance
+from abpview.training.quality.performance import Performance
 
 
 class Comparison(QWidget):

@@ -10,11 +10,11 @@ from abpview.base.errors import AbpviewError, StoreError
 from abpview.gui.training.comparison import Comparison
 from abpview.gui.training.job_view import JobView, Run
 from abpview.gui.training.widgets import button, row
+from abpview.labelling.examples import split_by_patient
+from abpview.labelling.raters import examples_from
+from abpview.labelling.store import LabelStore
 from abpview.models.library import active_model, installed_models, save_model, use_model
-from abpview.quality.examples import split_by_patient
-from abpview.quality.raters import examples_from
 from abpview.quality.scoring import KIND
-from abpview.quality.store import LabelStore
 from abpview.training.job import run_job
 from abpview.training.quality.trainer import TrainedQuality, fine_tune
 from abpview.userdata.settings import read_setting, write_setting

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from abpview.imputation.examined import Stretch
 from abpview.imputation.method import Answer, Estimator, MethodInfo, Span
 from abpview.imputation.per_beat import beat_answer
-from abpview.imputation.stretch import Stretch
 from abpview.models.model import Model
 from abpview.signals.conditioning import FS, filled, moving_mean
 from abpview.signals.signal import Floats, Ints

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from abpview.imputation.examined import Stretch
 from abpview.imputation.method import Answer, MethodInfo, Span
-from abpview.imputation.stretch import Stretch
 from abpview.imputation.windows import cut_windows, joined, window_starts
 from abpview.signals.signal import Floats
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from abpview.imputation.examined import Stretch
 from abpview.imputation.method import Answer, Estimator, MethodInfo, Span
 from abpview.imputation.methods.ppg_scaling import scaled, usable_ppg
 from abpview.imputation.standardising import card_numbers, mean_and_sd
-from abpview.imputation.stretch import Stretch
 from abpview.imputation.windows import cut_windows, joined, window_starts
 from abpview.models.model import Model
 from abpview.records.events import CuffReading

@@ -9,8 +9,8 @@ import numpy as np
 
 from abpview.records.cuffs.readings import make_reading, mmhg_in, without_repeats
 from abpview.records.events import CuffReading
-from abpview.records.tables import column_key
-from abpview.records.text import listed
+from abpview.records.tables.table import column_key
+from abpview.records.tables.text import listed
 from abpview.signals.signal import Floats
 
 _PARTS = {"sys": r"s|sys(?:tolic)?|sbp", "dia": r"d|dias?(?:tolic)?|dbp", "map": r"m|mean|map|mbp"}

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from abpview.base.errors import RecordError
-from abpview.records.cells import is_missing, parse_number
 from abpview.records.cuffs.monitor import Track, cuff_part, marked_if_derived, monitor_readings
 from abpview.records.cuffs.readings import make_reading, mmhg_in, within_record, without_repeats
 from abpview.records.events import CuffReading
-from abpview.records.tables import Row, Table, find_columns, first_row_where, open_table
-from abpview.records.times import Clock, read_times
+from abpview.records.tables.cells import is_missing, parse_number
+from abpview.records.tables.table import Row, Table, find_columns, first_row_where, open_table
+from abpview.records.tables.times import Clock, read_times
 
 _BP = r"(?:bp|bloodpressure|pressure)?"
 _COLUMNS = {

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from abpview.base.errors import RecordError
 from abpview.base.timetext import DAY_S, parse_time, time_text
-from abpview.records.cells import parse_number
 from abpview.records.cuffs.readings import make_reading
 from abpview.records.events import CuffReading
 from abpview.records.record import Record
-from abpview.records.times import EARLIEST_S
+from abpview.records.tables.cells import parse_number
+from abpview.records.tables.times import EARLIEST_S
 
 
 def reading_time_text(time_s: float, record: Record) -> str:

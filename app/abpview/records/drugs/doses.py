@@ -4,7 +4,7 @@ import math
 import re
 
 from abpview.records.events import VASOPRESSOR_UNITS, Infusion
-from abpview.records.text import words
+from abpview.records.tables.text import words
 
 _OTHER_NAMES = {
     "norepinephrine": "noradrenaline noradrenalin levophed norepi norad nepi noradrenalina",

@@ -8,12 +8,12 @@ from itertools import islice
 from pathlib import Path
 
 from abpview.base.errors import RecordError
-from abpview.records.clock import is_dated
 from abpview.records.drugs.doses import make_infusion
 from abpview.records.events import Infusion
-from abpview.records.tables import Row, Table, find_columns, read_rows
-from abpview.records.text import listed
-from abpview.records.times import Clock, read_times
+from abpview.records.tables.clock import is_dated
+from abpview.records.tables.table import Row, Table, find_columns, read_rows
+from abpview.records.tables.text import listed
+from abpview.records.tables.times import Clock, read_times
 
 _COLUMNS = {
     "subject": "subjectid",

@@ -7,9 +7,9 @@ from abpview.base.errors import RecordError
 from abpview.records.drugs import mimic
 from abpview.records.drugs.doses import make_infusion
 from abpview.records.events import Infusion
-from abpview.records.tables import Table, find_columns, first_row_where, open_table
-from abpview.records.text import WESTERN
-from abpview.records.times import Clock, read_times
+from abpview.records.tables.table import Table, find_columns, first_row_where, open_table
+from abpview.records.tables.text import WESTERN
+from abpview.records.tables.times import Clock, read_times
 
 _IN = r"(?:time)?(?:s|secs?|seconds|ms|mins?|minutes|h|hours)?"
 _COLUMNS = {

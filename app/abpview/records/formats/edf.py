@@ -12,11 +12,11 @@ import numpy as np
 
 from abpview.base.errors import RecordError
 from abpview.records import limits
-from abpview.records.clock import UNDATED
 from abpview.records.events import Annotation
 from abpview.records.formats.recording import Channel, Recording, distinct_names
+from abpview.records.formats.stitching import Part, stitch
 from abpview.records.identity import content_digest
-from abpview.records.stitching import Part, stitch
+from abpview.records.tables.clock import UNDATED
 from abpview.signals.signal import Floats, Signal
 
 _MOST_ANNOTATED_BYTES = 2**29

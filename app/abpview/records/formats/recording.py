@@ -8,7 +8,7 @@ from pathlib import Path
 
 from abpview.base.errors import RecordError
 from abpview.records.events import Annotation, CuffReading
-from abpview.records.times import Clock
+from abpview.records.tables.times import Clock
 from abpview.signals.signal import Signal
 
 Span = tuple[int, int]

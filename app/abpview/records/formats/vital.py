@@ -13,12 +13,12 @@ from vitaldb.utils import FMT_NAN, Track, VitalFile
 
 from abpview.base.errors import RecordError
 from abpview.records import limits
-from abpview.records.clock import EPOCH
 from abpview.records.cuffs import monitor
 from abpview.records.events import Annotation
 from abpview.records.formats.recording import Channel, Recording
+from abpview.records.formats.stitching import Part, stitch
 from abpview.records.identity import content_digest
-from abpview.records.stitching import Part, stitch
+from abpview.records.tables.clock import EPOCH
 from abpview.signals.signal import Floats, Signal
 
 _WAVE, _NUMBER, _TEXT = 1, 2, 5

@@ -12,7 +12,7 @@ from abpview.records.finding import suffix_of
 from abpview.records.formats.wfdb import annotations
 from abpview.records.formats.wfdb.header import GAP, Header, parse_header
 from abpview.records.physionet.server import NotFoundError, Server
-from abpview.records.text import decode
+from abpview.records.tables.text import decode
 
 Step = tuple[int, int]
 """How much is done, and of how much."""

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from abpview.agreement.bland_altman import limits_of_agreement
-from abpview.analysis.evaluation_text import PRESSURE_TITLES
 from abpview.analysis.settings import HELD_CUFF
 from abpview.base.palette import LIGHT
+from abpview.evaluation.text import PRESSURE_TITLES
 from abpview.review.method import method_title
 from abpview.review.report.charts import TEXT, blank_figure, styled
 from abpview.review.report.findings import Findings

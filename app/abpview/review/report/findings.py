@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from abpview.analysis.evaluation import Evaluation, pool
+from abpview.analysis.pipeline import Analysis
 from abpview.analysis.results import Summary
-from abpview.analysis.scoring import score_summary
-from abpview.analysis.session import Analysis
 from abpview.base.errors import StoreError
 from abpview.base.timetext import time_text
+from abpview.evaluation.cohort import Evaluation, pool
+from abpview.evaluation.scoring import score_summary
 from abpview.records.record import Record
 from abpview.review.event import Event, Kind
 from abpview.review.events import find_events

@@ -5,11 +5,11 @@ from datetime import datetime
 
 import numpy as np
 
-from abpview.analysis.evaluation_text import count_text
 from abpview.base.notice import RESEARCH_USE
 from abpview.base.palette import LIGHT
 from abpview.base.timetext import duration_text
 from abpview.base.version import __version__
+from abpview.evaluation.text import count_text
 from abpview.review.event import Kind
 from abpview.review.method import cuff_origin, method_title, model_text
 from abpview.review.report.document import Document

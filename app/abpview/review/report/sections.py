@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from abpview.agreement.standards import DISCLAIMER
-from abpview.analysis.evaluation_text import PRESSURE_TITLES, comparison_lines, left_out_rows, pressure_rows
 from abpview.analysis.results import CELL_S
 from abpview.analysis.settings import HELD_CUFF
 from abpview.base.palette import LIGHT
 from abpview.base.timetext import duration_text
+from abpview.evaluation.text import PRESSURE_TITLES, comparison_lines, left_out_rows, pressure_rows
 from abpview.review.event import Event, Kind
 from abpview.review.method import cuff_origin, method_title
 from abpview.review.report.agreement import CHART_MM, MOST_DOTS, bland_altman_chart

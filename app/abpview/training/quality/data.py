@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from abpview.base.errors import RecordError, TrainingError
-from abpview.quality.examples import Examples
+from abpview.labelling.examples import Examples
 from abpview.quality.features import is_flat
 from abpview.records.opening import find_records, open_record
 from abpview.signals.conditioning import FS, conditioned

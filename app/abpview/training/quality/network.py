@@ -7,7 +7,7 @@ import keras
 import numpy as np
 from keras import layers, ops
 
-from abpview.quality.examples import Examples
+from abpview.labelling.examples import Examples
 from abpview.quality.features import CHANNELS, INPUT, LENGTH, cell_features
 from abpview.signals.signal import Floats
 from abpview.training.export import load_weights, to_onnx

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from abpview.base.errors import ModelError
+from abpview.labelling.examples import Examples, split_by_patient
 from abpview.models.card import Card, source_name
 from abpview.models.model import Model
-from abpview.quality.examples import Examples, split_by_patient
 from abpview.quality.features import CHANNELS, INPUT
-from abpview.quality.performance import WANTED_PRECISION, Performance, performance_of
 from abpview.quality.scoring import KIND, Scorer, load_scorer
 from abpview.training.progress import Progress, Report
+from abpview.training.quality.performance import WANTED_PRECISION, Performance, performance_of
 
 _EPOCHS, _TUNING_EPOCHS = 12, 10
 _FEW_WINDOWS = 20

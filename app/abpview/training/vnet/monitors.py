@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import signal
 
-from abpview.imputation.stretch import examine
+from abpview.imputation.examined import examine
 from abpview.quality.scoring import Scorer
 from abpview.signals.conditioning import FS, filled, moving_mean
 from abpview.signals.signal import Floats

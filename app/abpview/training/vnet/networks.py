@@ -8,7 +8,7 @@ from keras import layers, ops
 
 from abpview.imputation import change, contour
 from abpview.imputation.methods.vnet import Extra
-from abpview.training.vnet.stages import vnet
+from abpview.training.vnet_layers import vnet
 
 _FILTERS = (16, 32, 32, 48)
 _CONVOLUTIONS = (1, 1, 2, 2)

@@ -7,13 +7,13 @@ from itertools import islice
 from pathlib import Path
 
 from abpview.base.errors import RecordError
-from abpview.records.cells import is_missing, is_number
-from abpview.records.clock import is_date, is_stamp
+from abpview.records.channels.names import role_of
 from abpview.records.cuffs.monitor import cuff_part
 from abpview.records.cuffs.table import cuff_columns
 from abpview.records.drugs.table import is_drug_header
-from abpview.records.names import role_of
-from abpview.records.tables import NotThisTableError, Table, column_key, is_units_row, open_table
+from abpview.records.tables.cells import is_missing, is_number
+from abpview.records.tables.clock import is_date, is_stamp
+from abpview.records.tables.table import NotThisTableError, Table, column_key, is_units_row, open_table
 
 _TIME = re.compile(
     r"(?:elapsed|relative|rel|clock|date|unix|epoch|posix|utc|local|abs|absolute|sample|phone|sensor)?"

@@ -9,7 +9,6 @@ import numpy as np
 from abpview.base.errors import RecordError
 from abpview.base.timetext import duration_text
 from abpview.records import limits
-from abpview.records.cells import split_unit
 from abpview.records.cuffs.monitor import Track, cuff_part, monitor_readings
 from abpview.records.finding import record_name
 from abpview.records.formats.delimited.columns import classify, is_side_table, open_waveform_table
@@ -18,6 +17,7 @@ from abpview.records.formats.delimited.samples import Samples, read_samples
 from abpview.records.formats.delimited.timing import find_timing
 from abpview.records.formats.recording import Channel, Recording, distinct_names
 from abpview.records.identity import content_digest
+from abpview.records.tables.cells import split_unit
 from abpview.signals.signal import Floats, Ints, Signal
 
 _MOST_CONFLICT_S = 1.0

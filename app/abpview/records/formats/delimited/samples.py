@@ -12,10 +12,10 @@ import numpy as np
 
 from abpview.base.errors import RecordError
 from abpview.records import limits
-from abpview.records.cells import DecimalMark, is_missing, is_number, parse_number
-from abpview.records.clock import Stamp, split_stamp
 from abpview.records.formats.delimited.columns import Columns
-from abpview.records.tables import Table
+from abpview.records.tables.cells import DecimalMark, is_missing, is_number, parse_number
+from abpview.records.tables.clock import Stamp, split_stamp
+from abpview.records.tables.table import Table
 from abpview.signals.signal import Floats, Ints
 
 _CHUNK_ROWS = 500

@@ -8,14 +8,14 @@ import numpy as np
 
 from abpview.base.errors import RecordError
 from abpview.base.timetext import DAY_S
-from abpview.records.cells import split_unit
-from abpview.records.clock import EPOCH, SPREADSHEET_EPOCH, UNDATED, at_clock, parse_date, time_unit_s
+from abpview.records.channels.names import LOWEST_WAVE_FS
 from abpview.records.formats.delimited.columns import Columns
 from abpview.records.formats.delimited.grid import Grid, fit_grid
 from abpview.records.formats.delimited.samples import Samples
 from abpview.records.formats.recording import NeedsRateError
-from abpview.records.names import LOWEST_WAVE_FS
-from abpview.records.tables import Table
+from abpview.records.tables.cells import split_unit
+from abpview.records.tables.clock import EPOCH, SPREADSHEET_EPOCH, UNDATED, at_clock, parse_date, time_unit_s
+from abpview.records.tables.table import Table
 from abpview.signals.signal import Floats
 
 _UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds", DAY_S: "days"}

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from abpview.base.errors import RecordError
 from abpview.records import limits
-from abpview.records.clock import UNDATED, at_clock, parse_date
-from abpview.records.text import decode
+from abpview.records.tables.clock import UNDATED, at_clock, parse_date
+from abpview.records.tables.text import decode
 
 GAP = "~"
 _DEFAULT_FS = 250.0

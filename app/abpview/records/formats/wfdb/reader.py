@@ -8,13 +8,13 @@ from pathlib import Path
 from abpview.base.errors import RecordError
 from abpview.records import limits
 from abpview.records.formats.recording import Channel, Recording, distinct_names
+from abpview.records.formats.stitching import Part, stitch
 from abpview.records.formats.wfdb.annotations import read_annotations
 from abpview.records.formats.wfdb.family import with_family
 from abpview.records.formats.wfdb.header import GAP, Header, read_header
 from abpview.records.formats.wfdb.storage import SignalFile
 from abpview.records.identity import content_digest
-from abpview.records.stitching import Part, stitch
-from abpview.records.text import listed
+from abpview.records.tables.text import listed
 from abpview.signals.signal import Signal
 
 _CHECKED_FLAC_SEGMENTS = 100

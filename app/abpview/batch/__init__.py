@@ -1,0 +1,1 @@
+"""Many records to files: jobs, processes, Dask and what each command writes."""

@@ -1,0 +1,1 @@
+"""Many records to an `Evaluation`, as text and as files."""

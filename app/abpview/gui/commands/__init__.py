@@ -1,0 +1,1 @@
+"""The commands: one table, and the menus, shortcuts and handlers made from it."""

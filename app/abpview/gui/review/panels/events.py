@@ -1,0 +1,193 @@
+"""The event list: what happened, and a way to step from one event to the next."""
+
+from collections import Counter
+
+from PyQt6.QtWidgets import QComboBox, QWidget
+
+from abpview.analysis.results import Summary
+from abpview.base.timetext import duration_text
+from abpview.gui.review.panels.entries import Entry, EntryList
+from abpview.gui.review.panels.limits import LimitsForm
+from abpview.gui.review.panels.panel import Panel, button, plain_label
+from abpview.gui.state.review import ReviewState
+from abpview.gui.state.timeline import Mark
+from abpview.gui.throttle import Throttle
+from abpview.gui.workers import Task
+from abpview.records.record import Record
+from abpview.review.event import Event, Kind
+from abpview.review.limits import EventLimits, load_limits, save_limits
+from abpview.review.method import reviewed_method
+
+_LOOKS = {
+    Kind.HYPOTENSION: ("▼", "bad"),
+    Kind.HYPERTENSION: ("▲", "warning"),
+    Kind.DISAGREEMENT: ("≠", "accent"),
+    Kind.POOR_SIGNAL: ("~", "muted"),
+    Kind.LINE_FAILURE: ("×", "muted"),
+    Kind.DRUG: ("◆", "drug"),
+    Kind.ANNOTATION: ("•", "muted"),
+}
+_ESTIMATED_SIGNS = {Kind.HYPOTENSION: "▽", Kind.HYPERTENSION: "△"}
+_FILTERS = {
+    "All events": tuple(Kind),
+    "Pressure and drugs": (Kind.HYPOTENSION, Kind.HYPERTENSION, Kind.DRUG),
+    **{kind.text: (kind,) for kind in Kind},
+}
+_SAME_MOMENT_S = 0.01
+
+
+class EventsPanel(Panel):
+    def __init__(self, state: ReviewState, parent: QWidget | None = None) -> None:
+        super().__init__(state, parent)
+        self.events: list[Event] = []
+        self._line_until_s = state.display.options.line_until_s
+        self.kinds = QComboBox()
+        self.kinds.setAccessibleName("Kind of event")
+        self.kinds.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        for name in _FILTERS:
+            self.kinds.addItem(name, name)
+        self.list: EntryList[Event] = EntryList("Events", self._entry)
+        self.details = plain_label()
+        self.status = plain_label("muted")
+        self.form = LimitsForm(load_limits())
+        self.form.hide()
+        self.previous_button = button("Previous", "Go to the previous event", self.previous_event)
+        self.next_button = button("Next", "Go to the next event", self.next_event)
+        self.limits_button = button("Limits", "Set what counts as an episode", self._toggle_form)
+        self.limits_button.setCheckable(True)
+        for widget in (self.kinds, self.status, self.list, self.details, self.form):
+            self.column.addWidget(widget, stretch=widget is self.list)
+        self.add_row(self.previous_button, self.next_button, self.limits_button)
+
+        self._task = Task(self)
+        self._task.finished.connect(self._show)
+        self._arrivals = Throttle(self, 1000, self._search_if_idle)
+        self.kinds.currentIndexChanged.connect(self._fill)
+        self.list.chosen.connect(self._go_to)
+        self.list.current_changed.connect(self._describe_current)
+        self.form.changed.connect(self._limits_changed)
+        state.results.restarted.connect(self._restart)
+        state.results.added.connect(self._arrivals.request)
+        state.results.completed.connect(self._search)
+        state.display.changed.connect(self._display_changed)
+        self._restart()
+
+    def next_event(self) -> None:
+        self._step(1)
+
+    def previous_event(self) -> None:
+        self._step(-1)
+
+    def _step(self, direction: int) -> None:
+        """Go on from the current event while the playhead is at it, and otherwise from the playhead."""
+        events, current, now_s = self.list.items, self.list.current, self.state.timeline.playhead_s
+        if current and abs(current.start_s - now_s) < _SAME_MOMENT_S:
+            row = self.list.currentIndex().row() + direction
+        else:
+            row = sum(event.start_s < now_s for event in events) - (direction < 0)
+        if 0 <= row < len(events):
+            self.list.select(row)
+            self._go_to(events[row])
+        else:
+            self.message.emit(f"No {'later' if direction > 0 else 'earlier'} event.")
+
+    def _go_to(self, event: Event) -> None:
+        if event.duration_s:
+            self.state.timeline.show_range(event.start_s, event.stop_s)
+        elif event.kind is Kind.ANNOTATION:
+            self.state.timeline.show_beat(event.start_s)
+        else:
+            self.state.timeline.seek(event.start_s)
+        self.message.emit(" · ".join((event.title, self._when(event), *event.details)))
+
+    def _toggle_form(self) -> None:
+        self.form.setVisible(self.limits_button.isChecked())
+
+    def _limits_changed(self) -> None:
+        self.attempt(lambda: save_limits(self.form.limits))
+        self._search()
+
+    def _display_changed(self) -> None:
+        if self._line_until_s != self.state.display.options.line_until_s:
+            self._line_until_s = self.state.display.options.line_until_s
+            self._search()
+        self.list.redraw()
+        self._describe_current()
+
+    def _restart(self) -> None:
+        self._show([])
+        self._search()
+
+    def _search_if_idle(self) -> None:
+        if not self._task.running:
+            self._search()
+
+    def _search(self) -> None:
+        record, results = self.state.document.record, self.state.results
+        if record:
+            methods = results.analysis.methods if results.analysis else ()
+            self._task.start(_find, record, results.parts(), methods, self.form.limits, self._line_until_s)
+
+    def _show(self, events: list[Event]) -> None:
+        self.events = events
+        counts = Counter(event.kind for event in events)
+        for row, (name, kinds) in enumerate(_FILTERS.items()):
+            self.kinds.setItemText(row, f"{name} ({sum(counts[kind] for kind in kinds)})")
+        self._fill()
+
+    def _fill(self) -> None:
+        kinds, was = _FILTERS[self.kinds.currentData()], self.list.current
+        shown = [event for event in self.events if event.kind in kinds]
+        self.list.show_items(
+            shown,
+            self._why_empty(),
+            lambda e: was is not None and (e.title, e.start_s) == (was.title, was.start_s),
+        )
+        self.state.marks.show(
+            "events", [Mark(e.start_s, e.stop_s, e.title, _LOOKS[e.kind][1]) for e in shown]
+        )
+        results = self.state.results
+        unfinished = self.state.document.record is not None and not results.complete
+        self.status.setText(results.problem or "Not all of the record is analysed yet, so more may follow.")
+        self.status.setVisible(unfinished)
+        for each in (self.previous_button, self.next_button):
+            each.setEnabled(bool(shown))
+
+    def _why_empty(self) -> str:
+        if not self.state.document.record:
+            return "Open a record to see its events."
+        if not self.state.results.complete:
+            return "No events so far."
+        if self.events:
+            return "No event of this kind. Choose another above, or change the limits."
+        limits = self.form.limits
+        return (
+            f"No events. Hypotension is a mean under {limits.low_mean} mmHg "
+            f"for {duration_text(limits.least_s)}; Limits changes that."
+        )
+
+    def _entry(self, event: Event) -> Entry:
+        sign, colour = _LOOKS[event.kind]
+        if event.source in ("imputed", "unconfirmed"):
+            sign = _ESTIMATED_SIGNS[event.kind]
+        return Entry(event.title, " · ".join((self._when(event), *event.details[:1])), sign, colour)
+
+    def _when(self, event: Event) -> str:
+        start = self.state.time_text(event.start_s)
+        return f"{start} · {duration_text(event.duration_s)}" if event.duration_s else start
+
+    def _describe_current(self) -> None:
+        event = self.list.current
+        self.details.setVisible(event is not None)
+        if event:
+            lines = (event.title[:200], self._when(event), *event.sentences)
+            self.details.setText("\n".join(lines))
+
+
+def _find(
+    record: Record, parts: list[Summary], methods: tuple[str, ...], limits: EventLimits, line_until_s: float
+) -> list[Event]:
+    from abpview.review.events import find_events
+
+    summary = Summary.join(parts) if parts else None
+    return find_events(record, summary, reviewed_method(methods), limits, line_until_s)

@@ -1,0 +1,213 @@
+"""Measures derived from the 32 s before the playhead, from the line and from the imputed wave."""
+
+import math
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QShowEvent
+from PyQt6.QtWidgets import QGridLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
+
+from abpview.analysis.results import Beats
+from abpview.gui.review.panels.panel import Panel, button, plain_label
+from abpview.gui.state.review import ReviewState
+from abpview.gui.throttle import Throttle
+from abpview.review.haemodynamics import SPAN_S, Measures, arrival_ms, first_baseline_s, measure
+from abpview.review.method import method_title, reviewed_method
+
+_ROWS = {
+    "pulse": ("Pulse pressure", "mmHg", "Systolic less diastolic: the median over the beats."),
+    "variation": (
+        "Its variation",
+        "%",
+        "Pulse pressure variation within a breath. It tells of fluid responsiveness only "
+        "in a regular rhythm under controlled ventilation.",
+    ),
+    "stroke": (
+        "Stroke volume",
+        "% of baseline",
+        "Pulse contour, after Liljestrand and Zander: pulse pressure / (systolic + diastolic). Uncalibrated.",
+    ),
+    "output": ("Cardiac output", "% of baseline", "Relative stroke volume times heart rate. Uncalibrated."),
+}
+_ARRIVAL = (
+    "Pulse arrival time",
+    "ms, from ECG and PPG",
+    "R peak to the PPG's steepest rise. It includes the monitor's own delay, so read only its changes.",
+)
+_CAVEAT = (
+    "Imputed values are estimates. In tests, the imputed stroke volume and output barely followed the "
+    "line's, and the variation only loosely. Do not read them as measured."
+)
+_WITHHELD = "–"
+_BASELINE_BLOCKS = 12
+"""A baseline is sought in the record's first hour. After that, the user takes one."""
+
+
+class HaemodynamicsPanel(Panel):
+    def __init__(self, state: ReviewState, parent: QWidget | None = None) -> None:
+        super().__init__(state, parent)
+        self.values: dict[tuple[str, str], QLabel] = {}
+        """By measure, and by source: "line" or "imputed"."""
+        self._chosen_baseline_s: float | None = None
+        self._first_baseline_s: float | None = None
+        self._build()
+        self._throttle = Throttle(self, 500, self._refresh)
+        for signal in (state.timeline.changed, state.results.added, state.display.changed):
+            signal.connect(self._throttle.request)
+        state.document.opened.connect(self._forget_baseline)
+        state.results.restarted.connect(self._restart)
+
+    def _build(self) -> None:
+        self.heading = plain_label("muted")
+        self.arrival = _number()
+        self.reasons = plain_label("warning")
+        self.baseline = plain_label("muted")
+        self.baseline_button = button("Take the baseline here", "Call these 32 s 100%", self._take_baseline)
+        grid = QGridLayout()
+        grid.setVerticalSpacing(8)
+        grid.setColumnStretch(0, 1)
+        for column, source in enumerate(("line", "imputed"), 1):
+            title = QLabel(source.capitalize())
+            title.setProperty("role", "heading")
+            grid.addWidget(title, 0, column, Qt.AlignmentFlag.AlignRight)
+            for row, key in enumerate(_ROWS, 1):
+                self.values[key, source] = _number()
+                grid.addWidget(self.values[key, source], row, column)
+        rows = [*_ROWS.values(), _ARRIVAL]
+        for row, (name, unit, hint) in enumerate(rows, 1):
+            grid.addLayout(_caption(name, unit, hint), row, 0, 1, 2 if row == len(rows) else 1)
+        grid.addWidget(self.arrival, len(rows), 2)
+        page = QWidget()
+        layout = QVBoxLayout(page)
+        layout.setContentsMargins(2, 0, 4, 0)
+        layout.setSpacing(10)
+        layout.addWidget(self.heading)
+        layout.addLayout(grid)
+        for widget in (self.reasons, self.baseline, self.baseline_button, plain_label("muted", _CAVEAT)):
+            layout.addWidget(widget)
+        layout.addStretch()
+        scroll = QScrollArea()
+        scroll.setFrameShape(QScrollArea.Shape.NoFrame)
+        scroll.setWidgetResizable(True)
+        scroll.setWidget(page)
+        self.column.addWidget(scroll)
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        self._refresh()
+
+    def _take_baseline(self) -> None:
+        self._chosen_baseline_s = self._now_s
+        self._refresh()
+
+    def _forget_baseline(self) -> None:
+        self._chosen_baseline_s = None
+
+    def _restart(self) -> None:
+        self._first_baseline_s = None
+        self._throttle.request()
+
+    @property
+    def _now_s(self) -> float:
+        return self.state.timeline.playhead_s
+
+    @property
+    def _method(self) -> str:
+        analysis = self.state.results.analysis
+        return reviewed_method(analysis.methods if analysis else ())
+
+    def _beats(self, until_s: float) -> Beats | None:
+        summary = self.state.results.around(until_s - SPAN_S, until_s)
+        return summary.beats.between(until_s - SPAN_S, until_s) if summary else None
+
+    def _measures(self, until_s: float | None) -> dict[str, Measures]:
+        beats = None if until_s is None else self._beats(until_s)
+        if until_s is None or beats is None:
+            return {"line": Measures(), "imputed": Measures()}
+        hidden = until_s > self.state.display.options.line_until_s
+        return {
+            "line": Measures() if hidden else measure(beats, beats.true),
+            "imputed": measure(beats, beats.estimates[self._method]),
+        }
+
+    def _baseline_s(self) -> float | None:
+        """The user's, or else the first that the record offers."""
+        if self._chosen_baseline_s is not None:
+            return self._chosen_baseline_s
+        summaries, index = self.state.results.summaries, 0
+        while self._first_baseline_s is None and index in summaries and index < _BASELINE_BLOCKS:
+            self._first_baseline_s = first_baseline_s(summaries[index].beats, self._method)
+            index += 1
+        return self._first_baseline_s
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        results, beats, baseline_s = self.state.results, self._beats(self._now_s), self._baseline_s()
+        now, baseline = self._measures(self._now_s), self._measures(baseline_s)
+        for source, found in now.items():
+            numbers = {
+                "pulse": found.pulse_pressure,
+                "variation": found.variation,
+                "stroke": 100 * found.stroke / baseline[source].stroke,
+                "output": 100 * found.output / baseline[source].output,
+            }
+            for key, number in numbers.items():
+                self.values[key, source].setText(_text(number))
+        self.arrival.setText(_text(arrival_ms(beats)) if beats else _WITHHELD)
+        if results.analysis:
+            self.heading.setText(
+                f"From the {SPAN_S} s before {self.state.time_text(self._now_s)}. "
+                f"Line is the arterial line; imputed is {method_title(self._method)}."
+            )
+        elif self.state.document.record:
+            self.heading.setText(results.problem or "Analysing…")
+        else:
+            self.heading.setText("Open a record to see measures derived from its pressure.")
+        self.reasons.setText("\n".join(self._reasons(now, baseline)) if results.analysis else "")
+        self.reasons.setVisible(bool(self.reasons.text()))
+        when = (
+            "not set" if baseline_s is None else f"the {SPAN_S} s before {self.state.time_text(baseline_s)}"
+        )
+        self.baseline.setText(f"Baseline: {when}.")
+        self.baseline_button.setEnabled(any(math.isfinite(found.stroke) for found in now.values()))
+
+    def _reasons(self, now: dict[str, Measures], baseline: dict[str, Measures]) -> list[str]:
+        """Why each withheld number is."""
+        record, reasons = self.state.document.record, []
+        for source, found in now.items():
+            if source == "line" and not (record and record.abp):
+                reasons.append("This record has no arterial line.")
+            elif source == "line" and self._now_s > self.state.display.options.line_until_s:
+                reasons.append("The arterial line is hidden.")
+            elif math.isnan(found.pulse_pressure):
+                reasons.append(f"{source.capitalize()}: too few usable beats here. Play on.")
+            elif math.isnan(baseline[source].stroke):
+                reasons.append(f"{source.capitalize()}: no usable beats at the baseline.")
+        summary = self.state.results.around(self._now_s - SPAN_S, self._now_s)
+        cells = summary.cells.between(self._now_s - SPAN_S, self._now_s) if summary else None
+        if cells and cells.stale[self._method].any() and math.isfinite(now["imputed"].pulse_pressure):
+            reasons.append("Imputed values rest on an old cuff reading.")
+        whys = dict.fromkeys(found.why_no_variation for found in now.values() if found.why_no_variation)
+        return reasons + [f"Variation withheld: {why}." for why in whys]
+
+
+def _text(number: float) -> str:
+    return f"{number:.0f}" if math.isfinite(number) else _WITHHELD
+
+
+def _number() -> QLabel:
+    label = QLabel(_WITHHELD)
+    font = label.font()
+    font.setPointSizeF(1.6 * font.pointSizeF())
+    label.setFont(font)
+    label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    label.setMinimumWidth(label.fontMetrics().horizontalAdvance("000"))
+    return label
+
+
+def _caption(name: str, unit: str, hint: str) -> QVBoxLayout:
+    caption = QVBoxLayout()
+    caption.setSpacing(0)
+    for label in (plain_label("", name), plain_label("muted", unit)):
+        label.setToolTip(f"<p>{hint}</p>")
+        caption.addWidget(label)
+    return caption

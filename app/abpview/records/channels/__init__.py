@@ -1,0 +1,1 @@
+"""Which signal is which: names, roles, units and polarity."""

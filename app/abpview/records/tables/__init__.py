@@ -1,0 +1,1 @@
+"""Text to cells: encodings, separators, headings, numbers and times."""

@@ -1,0 +1,1 @@
+"""Training the Conv1D-LSTM."""

@@ -1,0 +1,1 @@
+"""Training the LSTM of Sideris et al. (2016)."""

@@ -1,0 +1,1 @@
+"""Training the methods that use pulse transit time alone."""

@@ -1,1 +1,0 @@
-"""One module for each method that learns, with `train(request, report) -> Trained`."""

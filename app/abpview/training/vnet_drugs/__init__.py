@@ -1,0 +1,1 @@
+"""Training the V-Net that is told of vasopressors."""

@@ -1,0 +1,1 @@
+"""Training the V-Net as it was published."""
