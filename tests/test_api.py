@@ -9,7 +9,7 @@ import pytest
 import abpview
 from tests.support.recordings import write_record
 
-MANUAL = Path(__file__).resolve().parents[2] / "docs" / "command-line.md"
+MANUAL = Path(__file__).resolve().parents[1] / "docs" / "command-line.md"
 
 
 def test_the_manuals_example_runs_without_qt_or_tensorflow(patient, tmp_path):

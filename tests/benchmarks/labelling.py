@@ -31,7 +31,7 @@ class Paints(QObject):
 
     def eventFilter(self, watched, event):
         if event.type() == QEvent.Type.Paint:
-            self.shown = self.view.labeller.sitting.current
+            self.shown = self.view.labeller.rater_progress.current
         return False
 
 
@@ -44,7 +44,7 @@ def pause(milliseconds):
 
 def answer(view, paints):
     """Answer as the model would, and return the milliseconds until the next window is on the screen."""
-    item, scorer = view.labeller.sitting.current, view.labeller.scorer
+    item, scorer = view.labeller.rater_progress.current, view.labeller.scorer
     key = "v" if scorer.score(item.window.samples)[0] >= 0.6 else "i"
     began = time.perf_counter()
     QTest.keyClick(view.plot, key)

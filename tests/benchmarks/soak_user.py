@@ -145,7 +145,7 @@ class User:
         press(self.window, "Ctrl+2")
         for _ in range(self._random.randint(1, 8)):
             yield 120
-            item, key = self.window.views.label.labeller.sitting.current, self._random.choice("VI")
+            item, key = self.window.views.label.labeller.rater_progress.current, self._random.choice("VI")
             if item and self.window.views.current == "label":
                 press(self.window, key)
                 self.labels[item.window.place] = _VERDICTS[key]

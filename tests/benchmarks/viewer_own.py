@@ -9,8 +9,8 @@ from PyQt6.QtCore import QObject, Qt, QTimer
 from PyQt6.QtGui import QGuiApplication
 
 from abpview.cli.main import run
-from abpview.gui.state.results import BLOCK_S
 from abpview.gui.window import MainWindow
+from abpview.imputation.inputs import BLOCK_S
 from tests.benchmarks import viewer_timing as timing
 
 

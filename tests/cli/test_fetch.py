@@ -9,7 +9,7 @@ from abpview.cli.main import run
 from abpview.records.opening import find_records, open_record
 from abpview.records.physionet.addresses import SUGGESTED, parse_address
 from abpview.records.physionet.download import download
-from abpview.records.physionet.plan import Plan
+from abpview.records.physionet.plan import DownloadPlan
 from abpview.signals.signal import Signal
 from tests.support.archive import archive  # noqa: F401
 from tests.support.recordings import samples, write_segment
@@ -62,7 +62,7 @@ def test_a_lost_connection_leaves_no_record_and_the_next_try_resumes(
 
 
 def test_a_stopped_download_goes_on_from_where_it_was(served, tmp_path):
-    plan = Plan(parse_address("db/1.0.0/r").with_suffix(".hea"), {"r.dat": 400_000})
+    plan = DownloadPlan(parse_address("db/1.0.0/r").with_suffix(".hea"), {"r.dat": 400_000})
     steps = download(plan, tmp_path)
     reached = next(done for done, _ in steps if done)
     steps.close()

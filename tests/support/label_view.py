@@ -16,8 +16,8 @@ PATIENCE_MS = 120_000
 
 def shown(qtbot, view):
     """The window on the screen, once there is one."""
-    qtbot.waitUntil(lambda: view.labeller.sitting.current is not None, timeout=PATIENCE_MS)
-    return view.labeller.sitting.current.window
+    qtbot.waitUntil(lambda: view.labeller.rater_progress.current is not None, timeout=PATIENCE_MS)
+    return view.labeller.rater_progress.current.window
 
 
 def press(qtbot, view, keys):
@@ -62,10 +62,10 @@ def label_until_killed(folder, sender):
     view = LabelView()
     view.show()
     view.bar.choose_folder(folder)
-    sitting = view.labeller.sitting
+    rater_progress = view.labeller.rater_progress
     for verdict in itertools.cycle(["valid", "invalid", "unsure"]):
         app.processEvents()
-        if item := sitting.current:
+        if item := rater_progress.current:
             QTest.keyClick(view.plot, verdict[0])
-            assert sitting.current is not item
+            assert rater_progress.current is not item
             sender.send((item.window.place, verdict))

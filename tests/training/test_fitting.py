@@ -4,7 +4,7 @@ import pytest
 keras = pytest.importorskip("keras")
 
 from abpview.base.errors import TrainingError  # noqa: E402
-from abpview.training.fitting import Plan, fit  # noqa: E402
+from abpview.training.fitting import FitPlan, fit  # noqa: E402
 
 
 def line(rng, slope=3.0):
@@ -32,8 +32,8 @@ def test_an_interrupted_run_resumes_to_the_same_weights(tmp_path):
         if progress.done == 75 and progress.loss is not None:
             raise KeyboardInterrupt
 
-    whole = learn(Plan("line", 6, 25, averaging=0.5))
-    plan, steps = Plan("line", 6, 25, averaging=0.5, checkpoints=tmp_path), []
+    whole = learn(FitPlan("line", 6, 25, averaging=0.5))
+    plan, steps = FitPlan("line", 6, 25, averaging=0.5, checkpoints=tmp_path), []
     with pytest.raises(KeyboardInterrupt):
         learn(plan, interrupt)
     assert learn(plan, lambda progress: steps.append(progress.done)) == whole
@@ -42,17 +42,17 @@ def test_an_interrupted_run_resumes_to_the_same_weights(tmp_path):
 
 
 def test_training_stops_early_and_keeps_the_best_weights():
-    history, slope = learn(Plan("line", 50, 5, patience=3), held_slope=1.0)
+    history, slope = learn(FitPlan("line", 50, 5, patience=3), held_slope=1.0)
     assert len(history) == np.argmin(history) + 4 < 20
     assert slope == pytest.approx(1, abs=0.15)
 
 
 def test_training_that_only_harms_changes_nothing():
-    assert learn(Plan("line", 3, 5), held_slope=-1.0)[1] == 0
+    assert learn(FitPlan("line", 3, 5), held_slope=-1.0)[1] == 0
 
 
 def test_a_damaged_checkpoint_is_named(tmp_path):
-    plan = Plan("line", 1, 2, checkpoints=tmp_path)
+    plan = FitPlan("line", 1, 2, checkpoints=tmp_path)
     learn(plan)
     (checkpoint,) = tmp_path.iterdir()
     checkpoint.write_bytes(checkpoint.read_bytes()[:200])
@@ -62,4 +62,4 @@ def test_a_damaged_checkpoint_is_named(tmp_path):
 
 def test_divergence_is_an_error():
     with pytest.raises(TrainingError, match="diverged"):
-        learn(Plan("line", 2, 2), draw=lambda rng: line(rng, np.nan))
+        learn(FitPlan("line", 2, 2), draw=lambda rng: line(rng, np.nan))

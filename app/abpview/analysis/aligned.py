@@ -8,7 +8,7 @@ import numpy as np
 from abpview.agreement.alignment import cut, slid, window_shifts
 from abpview.agreement.line import Line, line_states
 from abpview.imputation.estimate import Estimate
-from abpview.imputation.examined import Stretch
+from abpview.imputation.examined import ExaminedSignals
 from abpview.imputation.imputer import CUFF_EXPIRES_S, ImputedBlock
 from abpview.quality.reasons import Reason
 from abpview.records.events import CuffReading
@@ -19,10 +19,10 @@ from abpview.signals.signal import Bools, Floats, Ints, Signal
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class AlignedBlock:
     """Waves as long as `stretch`, which reaches beyond the block. Positions count from its start."""
 
-    stretch: Stretch
+    stretch: ExaminedSignals
     start: int
     stop: int
     """The block itself."""
@@ -51,13 +51,13 @@ class Scene:
         return rows[:, 1:].astype(np.float32), rows[:, 0].astype(np.float32)
 
 
-def set_scene(
+def align_block(
     block: ImputedBlock,
     abp: Signal | None,
     cuffs: Sequence[CuffReading],
     length: int,
     seen: Iterable[tuple[float, float]],
-) -> Scene:
+) -> AlignedBlock:
     """`length` is the record's, in samples at 100 Hz. `seen` are seconds of the line that fed an estimate."""
     stretch = block.stretch
     start, stop, size = block.start - stretch.start, block.stop - stretch.start, len(stretch.ppg)
@@ -76,7 +76,7 @@ def set_scene(
         estimates[name] = _slid_estimate(placed, starts, shifts[name])
     ppg_shifts = window_shifts(stretch.ppg, working, starts, delay)
     pulses = find_pulses(trace if abp else trace[:0])
-    return Scene(
+    return AlignedBlock(
         stretch, start, stop, cuffs, trace, pulses, line, usable, starts, ppg_shifts, shifts, estimates
     )
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from abpview.agreement.exclusions import LARGEST_STEP
 from abpview.agreement.line import Line
-from abpview.analysis.aligned import Scene
+from abpview.analysis.aligned import AlignedBlock
 from abpview.analysis.results import Beats
 from abpview.analysis.settings import HELD_CUFF
 from abpview.imputation.estimate import Estimate
@@ -17,47 +17,47 @@ _ARTERIAL, _PPG, _ECG = range(3)
 _SAME_PULSE = FS // 4
 
 
-def pair_beats(scene: Scene) -> tuple[Beats, Bools]:
-    """The beats that begin in the block, and the samples of the scene that can be scored.
+def pair_beats(aligned: AlignedBlock) -> tuple[Beats, Bools]:
+    """The beats that begin in the block, and the samples of the aligned block that can be scored.
 
     Every wave is measured between the same feet, so no beat is ever paired with its neighbour.
     """
-    delay = int(np.median(scene.ppg_shifts))
-    feet, source = _feet(scene, delay)
+    delay = int(np.median(aligned.ppg_shifts))
+    feet, source = _feet(aligned, delay)
     at, lengths = feet[:-1], np.diff(feet)
     whole = (source[:-1] == source[1:]) & (lengths <= LONGEST_BEAT)
     source = source[:-1]
-    true = beat_values(scene.abp, feet)
+    true = beat_values(aligned.abp, feet)
     true[~whole | (source != _ARTERIAL)] = np.nan
     artifact = _beside_a_step(true)
-    scorable = scene.usable.copy()
+    scorable = aligned.usable.copy()
     for beat in np.flatnonzero(artifact):
         scorable[feet[beat] : feet[beat + 1]] = False
     spoilt = np.diff(np.r_[0, np.cumsum(~scorable)][feet]) > 0
-    estimates = {name: _values(estimate, feet) for name, estimate in scene.estimates.items()}
+    estimates = {name: _values(estimate, feet) for name, estimate in aligned.estimates.items()}
     for values in estimates.values():
         values[source == _ECG] = np.nan
-    estimates[HELD_CUFF], age_s = scene.held(at)
+    estimates[HELD_CUFF], age_s = aligned.held(at)
     beats = Beats(
-        time_s=scene.seconds(at),
-        heart_rate=_heart_rate(scene, at, lengths),
-        arrival_s=_arrival_s(scene, at + delay),
+        time_s=aligned.seconds(at),
+        heart_rate=_heart_rate(aligned, at, lengths),
+        arrival_s=_arrival_s(aligned, at + delay),
         cuff_age_s=age_s,
         true=true,
         estimates=estimates,
         scored=np.isfinite(true[:, 0]) & ~spoilt,
     )
-    return beats.take(whole & (at >= scene.start) & (at < scene.stop)), scorable
+    return beats.take(whole & (at >= aligned.start) & (at < aligned.stop)), scorable
 
 
-def _feet(scene: Scene, delay: int) -> tuple[Ints, Ints]:
+def _feet(aligned: AlignedBlock, delay: int) -> tuple[Ints, Ints]:
     """Where beats begin, and in which channel: for each cell, the best one that works there."""
-    stretch = scene.stretch
-    works = [scene.line == Line.OK, stretch.ppg_faults == 0, stretch.ecg_faults == 0]
+    stretch = aligned.stretch
+    works = [aligned.line == Line.OK, stretch.ppg_faults == 0, stretch.ecg_faults == 0]
     best = np.select(works, [_ARTERIAL, _PPG, _ECG], -1)
-    found = [scene.arterial.foot, stretch.pulses.foot - delay, np.rint(stretch.r_peaks).astype(int)]
+    found = [aligned.arterial.foot, stretch.pulses.foot - delay, np.rint(stretch.r_peaks).astype(int)]
     feet, source = np.concatenate(found), np.repeat([_ARTERIAL, _PPG, _ECG], [len(x) for x in found])
-    chosen = (feet >= 0) & (feet < len(scene.abp)) & (best.take(feet // CELL, mode="clip") == source)
+    chosen = (feet >= 0) & (feet < len(aligned.abp)) & (best.take(feet // CELL, mode="clip") == source)
     feet, first = np.unique(feet[chosen], return_index=True)
     return feet, source[chosen][first]
 
@@ -73,16 +73,16 @@ def _values(estimate: Estimate, feet: Ints) -> Floats:
     return estimate.steps[:, (feet[:-1] + feet[1:]) // 2].T
 
 
-def _heart_rate(scene: Scene, at: Ints, lengths: Ints) -> Floats:
-    r_peaks = scene.stretch.r_peaks
+def _heart_rate(aligned: AlignedBlock, at: Ints, lengths: Ints) -> Floats:
+    r_peaks = aligned.stretch.r_peaks
     intervals = np.diff(r_peaks, prepend=-np.inf, append=np.inf)[np.searchsorted(r_peaks, at + 1)]
-    from_ecg = (intervals <= LONGEST_BEAT) & (scene.stretch.ecg_faults[at // CELL] == 0)
+    from_ecg = (intervals <= LONGEST_BEAT) & (aligned.stretch.ecg_faults[at // CELL] == 0)
     return (60 * FS / np.where(from_ecg, intervals, lengths)).astype(np.float32)
 
 
-def _arrival_s(scene: Scene, at: Ints) -> Floats:
+def _arrival_s(aligned: AlignedBlock, at: Ints) -> Floats:
     """The arrival time of the PPG pulse whose foot is at each position, if there is a sound one."""
-    stretch = scene.stretch
+    stretch = aligned.stretch
     feet = stretch.pulses.foot
     if not len(feet):
         return np.full(len(at), np.nan, np.float32)

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from abpview.analysis.aligned import estimate_between, set_scene
+from abpview.analysis.aligned import align_block, estimate_between
 from abpview.analysis.cache import load_arrays, store_arrays
 from abpview.analysis.cuffs import Cuffs
 from abpview.analysis.results import Block, Summary
@@ -80,7 +80,7 @@ class Analysis:
         """The waves and the summary of samples `index * BLOCK` onward."""
         imputed, cuffs = self._impute(index)
         seen = [*self.cuffs.source_spans(cuffs), *self.learned.values()]
-        return summarise(set_scene(imputed, self.record.abp, cuffs, self.length, seen))
+        return summarise(align_block(imputed, self.record.abp, cuffs, self.length, seen))
 
     def summary(self, index: int) -> Summary:
         """`block(index).summary`, from the cache where possible."""

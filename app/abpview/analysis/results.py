@@ -21,7 +21,7 @@ WINDOW_S = 32
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class TimedRows:
     """Rows in time order. Every field is a column, or a dict of columns by method."""
 
     time_s: Floats
@@ -58,7 +58,7 @@ def _join(parts: list[Any]) -> Any:
 
 
 @dataclass(frozen=True, eq=False)
-class Beats(Table):
+class Beats(TimedRows):
     """A row a beat, timed at its foot: the arterial line's beats where it works, elsewhere the PPG's."""
 
     heart_rate: Floats
@@ -82,7 +82,7 @@ class Beats(Table):
 
 
 @dataclass(frozen=True, eq=False)
-class Cells(Table):
+class Cells(TimedRows):
     """A row per 4 s."""
 
     quality: Floats
@@ -95,7 +95,7 @@ class Cells(Table):
 
 
 @dataclass(frozen=True, eq=False)
-class Windows(Table):
+class Windows(TimedRows):
     """A row per 32 s. Waveform figures leave out the seconds that cannot be scored."""
 
     scored: Bools

@@ -1,9 +1,9 @@
-"""From a scene to the block that the window draws and the summary that everything else reads."""
+"""From an aligned block to the block that the window draws and the summary that everything else reads."""
 
 import numpy as np
 
 from abpview.agreement.exclusions import Exclusion, broken_rules
-from abpview.analysis.aligned import Scene, estimate_between
+from abpview.analysis.aligned import AlignedBlock, estimate_between
 from abpview.analysis.pairing import pair_beats
 from abpview.analysis.results import Block, Cells, Summary, Windows
 from abpview.imputation.estimate import Estimate
@@ -15,13 +15,15 @@ _LEAST_SCORED = 8 * FS
 """A window with fewer samples that can be scored has no figures."""
 
 
-def summarise(scene: Scene) -> Block:
-    stretch, inner = scene.stretch, slice(scene.start, scene.stop)
-    start, stop = stretch.start + scene.start, stretch.start + scene.stop
-    estimates = {name: estimate_between(estimate, start, stop) for name, estimate in scene.estimates.items()}
-    beats, scorable = pair_beats(scene)
+def summarise(aligned: AlignedBlock) -> Block:
+    stretch, inner = aligned.stretch, slice(aligned.start, aligned.stop)
+    start, stop = stretch.start + aligned.start, stretch.start + aligned.stop
+    estimates = {
+        name: estimate_between(estimate, start, stop) for name, estimate in aligned.estimates.items()
+    }
+    beats, scorable = pair_beats(aligned)
     # A reading from before the record's start is listed with its first block.
-    cuffs = tuple(c for c in scene.cuffs if (start / FS <= c.time_s or not start) and c.time_s < stop / FS)
+    cuffs = tuple(c for c in aligned.cuffs if (start / FS <= c.time_s or not start) and c.time_s < stop / FS)
     r_peaks, pulse_peaks = (
         np.rint(x).astype(int) + stretch.start for x in (stretch.r_peaks, stretch.pulses.peak)
     )
@@ -30,20 +32,20 @@ def summarise(scene: Scene) -> Block:
         stop=stop,
         ecg=np.full(stop - start, np.nan, np.float32) if stretch.ecg is None else stretch.ecg[inner],
         ppg=stretch.ppg[inner],
-        abp=scene.abp[inner],
+        abp=aligned.abp[inner],
         r_peaks=r_peaks[(r_peaks >= start) & (r_peaks < stop)],
         pulse_peaks=pulse_peaks[(pulse_peaks >= start) & (pulse_peaks < stop)],
         estimates=estimates,
-        summary=Summary(beats, _cells(scene, estimates), _windows(scene, scorable), cuffs),
+        summary=Summary(beats, _cells(aligned, estimates), _windows(aligned, scorable), cuffs),
     )
 
 
-def _cells(scene: Scene, estimates: dict[str, Estimate]) -> Cells:
-    starts = np.arange(scene.start, scene.stop, CELL)
+def _cells(aligned: AlignedBlock, estimates: dict[str, Estimate]) -> Cells:
+    starts = np.arange(aligned.start, aligned.stop, CELL)
     return Cells(
-        time_s=scene.seconds(starts),
-        quality=scene.stretch.quality[starts // CELL],
-        line=scene.line[starts // CELL],
+        time_s=aligned.seconds(starts),
+        quality=aligned.stretch.quality[starts // CELL],
+        line=aligned.line[starts // CELL],
         withheld={name: _commonest(estimate.withheld) for name, estimate in estimates.items()},
         stale={name: _commonest(estimate.stale) for name, estimate in estimates.items()},
     )
@@ -56,36 +58,38 @@ def _commonest(x: np.ndarray) -> np.ndarray:
     return values[np.argmax(counts, axis=0)]
 
 
-def _windows(scene: Scene, scorable: Bools) -> Windows:
-    starts = scene.window_starts
-    stops = np.minimum(starts + WINDOW, scene.stop)
-    held, age_s = scene.held((starts + stops) // 2)
-    after_a_reading = np.repeat(np.isfinite(scene.held(np.arange(0, len(scorable), FS))[1]), FS)
+def _windows(aligned: AlignedBlock, scorable: Bools) -> Windows:
+    starts = aligned.window_starts
+    stops = np.minimum(starts + WINDOW, aligned.stop)
+    held, age_s = aligned.held((starts + stops) // 2)
+    after_a_reading = np.repeat(np.isfinite(aligned.held(np.arange(0, len(scorable), FS))[1]), FS)
     usable = np.flatnonzero(scorable & after_a_reading)
     samples = [usable[slice(*np.searchsorted(usable, edges))] for edges in zip(starts, stops, strict=True)]
-    broken = [_broken(scene, *each) for each in zip(starts, stops, scene.ppg_shifts, held[:, 0], strict=True)]
+    broken = [
+        _broken(aligned, *each) for each in zip(starts, stops, aligned.ppg_shifts, held[:, 0], strict=True)
+    ]
     figures = {
-        name: np.array([_wave_figures(estimate, scene.abp, at) for at in samples], np.float32)
-        for name, estimate in scene.estimates.items()
+        name: np.array([_wave_figures(estimate, aligned.abp, at) for at in samples], np.float32)
+        for name, estimate in aligned.estimates.items()
     }
     return Windows(
-        time_s=scene.seconds(starts),
+        time_s=aligned.seconds(starts),
         scored=np.array([len(at) >= _LEAST_SCORED for at in samples]),
         exclusions=np.array(broken, np.uint16),
         cuff_age_s=age_s,
-        shift_s={name: (shifts / FS).astype(np.float32) for name, shifts in scene.shifts.items()},
+        shift_s={name: (shifts / FS).astype(np.float32) for name, shifts in aligned.shifts.items()},
         rmse={name: table[:, 0] for name, table in figures.items()},
         correlation={name: table[:, 1] for name, table in figures.items()},
         in_band={name: table[:, 2] for name, table in figures.items()},
     )
 
 
-def _broken(scene: Scene, start: int, stop: int, ppg_shift: int, cuff_sys: float) -> Exclusion:
-    found = scene.arterial
+def _broken(aligned: AlignedBlock, start: int, stop: int, ppg_shift: int, cuff_sys: float) -> Exclusion:
+    found = aligned.arterial
     inside = (found.foot >= start) & (found.peak < stop)
     pulses = Pulses(found.foot[inside] - start, found.upstroke[inside] - start, found.peak[inside] - start)
     return broken_rules(
-        scene.abp[start:stop], pulses, scene.stretch.pulses.peak - ppg_shift - start, cuff_sys
+        aligned.abp[start:stop], pulses, aligned.stretch.pulses.peak - ppg_shift - start, cuff_sys
     )
 
 

@@ -9,7 +9,7 @@ from abpview.analysis.pairing import LONGEST_BEAT
 from abpview.analysis.pipeline import inputs_of
 from abpview.base.errors import RecordError
 from abpview.base.files import replacing
-from abpview.imputation.examined import Stretch, read_stretch
+from abpview.imputation.examined import ExaminedSignals, read_and_examine
 from abpview.imputation.imputer import BLOCK
 from abpview.quality.reasons import Reason
 from abpview.quality.scoring import load_scorer
@@ -30,7 +30,7 @@ def list_beats(record: Record, progress: Callable[[float], None]) -> Floats:
     inputs, scorer = inputs_of(record), load_scorer()
     r_parts, pulse_parts = [], []
     for start in range(0, inputs.length, BLOCK):
-        stretch = read_stretch(inputs, start - _MARGIN, start + BLOCK + _MARGIN, scorer, scorer.threshold)
+        stretch = read_and_examine(inputs, start - _MARGIN, start + BLOCK + _MARGIN, scorer, scorer.threshold)
         r_peaks, pulses = _beats_in(stretch)
         r_parts.append(r_peaks[r_peaks // BLOCK == start // BLOCK])
         pulse_parts.append(pulses[pulses[:, 0] // BLOCK == start // BLOCK])
@@ -44,7 +44,7 @@ def write_beats(path: Path, rows: Floats) -> None:
         file.writelines((_ROW % tuple(row)).replace("nan", "") for row in rows)
 
 
-def _beats_in(stretch: Stretch) -> tuple[Floats, Floats]:
+def _beats_in(stretch: ExaminedSignals) -> tuple[Floats, Floats]:
     """R peaks, and rows of peak, foot, upstroke, arrival and quality. A flat channel has only noise."""
     r_peaks, pulses = stretch.r_peaks, stretch.pulses
     r_peaks = r_peaks[stretch.ecg_faults[r_peaks.astype(int) // CELL] != Reason.ECG_FLAT]

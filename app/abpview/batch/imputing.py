@@ -15,12 +15,12 @@ from abpview.batch.jobs import Job
 from abpview.imputation.registry import METHODS
 from abpview.quality.reasons import Reason
 from abpview.records.opening import OpenOptions, open_record
-from abpview.records.writing import Channel, Notes, is_finished, pressure_channel, write_csv, write_wfdb
+from abpview.records.writing import Notes, OutputChannel, is_finished, pressure_channel, write_csv, write_wfdb
 
 CHANNELS = (
     *map(pressure_channel, ("ABP_imputed", "ABP_low", "ABP_high")),
-    Channel("stale", "NU", 1),
-    Channel("withheld", "NU", 1),
+    OutputChannel("stale", "NU", 1),
+    OutputChannel("withheld", "NU", 1),
 )
 """The same for every method: one without a band has NaN there."""
 _SOURCES = {"derived": "derived from the arterial line, not measured by a cuff"}

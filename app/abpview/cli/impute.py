@@ -9,7 +9,7 @@ from abpview.cli import options
 from abpview.cli.batch import finish, run_batch
 
 
-class Format(StrEnum):
+class WaveFormat(StrEnum):
     WFDB = "wfdb"
     CSV = "csv"
 
@@ -21,7 +21,7 @@ def impute(
     model: options.Model = None,
     cuff: options.Cuff = None,
     drugs: options.Drugs = None,
-    file_format: Annotated[Format, typer.Option("--format", help="What to write.")] = Format.WFDB,
+    file_format: Annotated[WaveFormat, typer.Option("--format", help="What to write.")] = WaveFormat.WFDB,
     jobs: options.Jobs = 1,
     scheduler: Annotated[
         str | None,

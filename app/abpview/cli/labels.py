@@ -16,7 +16,7 @@ labels = typer.Typer(
 )
 
 
-class Format(StrEnum):
+class LabelFormat(StrEnum):
     CSV = "csv"
     WFDB = "wfdb"
 
@@ -26,7 +26,7 @@ def export(
     out: Annotated[
         Path, typer.Argument(metavar="OUT", help="The CSV file, or a folder for WFDB annotations.")
     ],
-    file_format: Annotated[Format, typer.Option("--format", help="What to write.")] = Format.CSV,
+    file_format: Annotated[LabelFormat, typer.Option("--format", help="What to write.")] = LabelFormat.CSV,
     rater: Annotated[str | None, typer.Option(metavar="NAME", help="Only this rater's labels.")] = None,
 ) -> None:
     """Write the labels as CSV, with their samples, or as WFDB annotations (OUT/NAME.ppgq).
@@ -39,7 +39,7 @@ def export(
     found = LabelStore().labels(rater)
     if rater is not None and not found:
         raise StoreError(f"There are no labels by '{rater}'.")
-    if file_format is Format.CSV:
+    if file_format is LabelFormat.CSV:
         write_csv(found, out)
     else:
         write_annotations(found, out)

@@ -33,12 +33,12 @@ def report(
     from abpview.analysis.choices import settings_for
     from abpview.analysis.pipeline import Analysis
     from abpview.records.opening import open_record
-    from abpview.review.report.document import Document
+    from abpview.review.report.document import PdfDocument
     from abpview.review.report.findings import gather
     from abpview.review.report.sections import SECTIONS
 
     opening = options.open_options([path], fs, ecg, ppg, abp, cuff, drugs)
-    settings, document = settings_for([method] if method else [], model), Document()
+    settings, document = settings_for([method] if method else [], model), PdfDocument()
 
     def add(job: Job) -> None:
         analysis = Analysis(open_record(job.path, opening), settings)

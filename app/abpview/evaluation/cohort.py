@@ -14,7 +14,7 @@ from abpview.agreement.clustered import Interval, mean_interval
 from abpview.agreement.figures import Figures, figures_of, share
 from abpview.agreement.standards import DISCLAIMER
 from abpview.base.notice import RESEARCH_USE
-from abpview.evaluation.scoring import SUBSETS, Contest, RecordScore
+from abpview.evaluation.scoring import SUBSETS, PairedTallies, RecordScore
 
 T = TypeVar("T")
 
@@ -93,7 +93,7 @@ def pool(scores: Sequence[RecordScore], failed: Mapping[str, str] | None = None)
     )
 
 
-def compare(patients: Sequence[Contest]) -> Comparison:
+def compare(patients: Sequence[PairedTallies]) -> Comparison:
     """The figures of one or more patients."""
     estimate = figures_of([patient.method for patient in patients])
     answered = share(estimate.beats, sum(patient.offered for patient in patients))
@@ -107,14 +107,14 @@ def _method(scores: Sequence[RecordScore], name: str) -> MethodEvaluation:
     by_subject = defaultdict(list)
     for score in scores:
         by_subject[score.subject].append(score.methods[name].subsets)
-    contests = {
+    tallies = {
         subset: [reduce(operator.add, (record[subset] for record in own)) for own in by_subject.values()]
         for subset in SUBSETS
     }
     withheld_s = {why.text: seconds for why, seconds in _totals(s.methods[name].withheld_s for s in scores)}
     return MethodEvaluation(
-        **{subset: compare(patients) for subset, patients in contests.items()},
-        patients={subject: compare([own]) for subject, own in zip(by_subject, contests["all"], strict=True)},
+        **{subset: compare(patients) for subset, patients in tallies.items()},
+        patients={subject: compare([own]) for subject, own in zip(by_subject, tallies["all"], strict=True)},
         duration_s=sum(score.duration_s for score in scores),
         time_answered=1 - share(sum(withheld_s.values()), sum(score.line_s.total() for score in scores)),
         withheld_s=withheld_s,

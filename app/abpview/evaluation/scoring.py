@@ -27,20 +27,20 @@ _SAMPLED = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class PairedTallies:
     """A method and the held cuff, on the beats that the method answered out of those `offered`."""
 
     offered: int
     method: Tally
     held: Tally
 
-    def __add__(self, other: "Contest") -> "Contest":
-        return Contest(self.offered + other.offered, self.method + other.method, self.held + other.held)
+    def __add__(self, other: "PairedTallies") -> "PairedTallies":
+        return PairedTallies(self.offered + other.offered, self.method + other.method, self.held + other.held)
 
 
 @dataclass(frozen=True, eq=False)
 class MethodScore:
-    subsets: dict[str, Contest]
+    subsets: dict[str, PairedTallies]
     worst_s: float
     """Where the window with the largest mean error starts; NaN if none was answered."""
     withheld_s: Counter[Reason]
@@ -124,18 +124,18 @@ def score_summary(analysis: Analysis, summary: Summary, name: str = "") -> Recor
 def _score_method(
     name: str, summary: Summary, offered: Beats, window: Ints, subsets: dict[str, Bools]
 ) -> MethodScore:
-    answered, contests, pairs = offered.paired([name]), {}, {}
+    answered, tallies, pairs = offered.paired([name]), {}, {}
     for subset, chosen in subsets.items():
         rows = answered & chosen[window]
         beats = offered.take(rows)
         pairs[subset] = [_pairs(each, summary, beats, window[rows], chosen) for each in (name, HELD_CUFF)]
-        contests[subset] = Contest(int(chosen[window].sum()), *map(Tally.of, pairs[subset]))
+        tallies[subset] = PairedTallies(int(chosen[window].sum()), *map(Tally.of, pairs[subset]))
     everything = pairs["all"][0]
     errors = _means(np.abs(everything.estimate - everything.true), window[answered], len(summary.windows))
     worst_s = np.nanargmax(errors.mean(axis=1)) * WINDOW_S if answered.any() else np.nan
     withheld = {Reason(code): s for code, s in _seconds(summary.cells.withheld[name]).items() if code}
     samples = [each.thinned(_SAMPLED) for each in pairs["all"]]
-    return MethodScore(contests, float(worst_s + summary.windows.time_s[0]), Counter(withheld), *samples)
+    return MethodScore(tallies, float(worst_s + summary.windows.time_s[0]), Counter(withheld), *samples)
 
 
 def _pairs(name: str, summary: Summary, beats: Beats, window: Ints, chosen: Bools) -> Pairs:

@@ -11,7 +11,7 @@ from abpview.analysis.results import WINDOW_S
 from abpview.base.errors import StoreError
 from abpview.gui import saved_state
 from abpview.gui.chrome.banner import Banner
-from abpview.gui.chrome.header import VIEWS, Header
+from abpview.gui.chrome.header import VIEWS, HeaderBar
 from abpview.gui.chrome.keyboard import TabbedKeys
 from abpview.gui.chrome.status import Status
 from abpview.gui.commands.actions import Actions
@@ -33,7 +33,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self._remember = remember
         self.state, self.commands = ReviewState(self), Actions(self)
-        self.header, self.views = Header(self.state), Views(self.state, self.commands)
+        self.header, self.views = HeaderBar(self.state), Views(self.state, self.commands)
         self.review = self.views.review
         self.error, self.notices = Banner("error"), self.review.notices
         self.status = Status(self.state, self.commands)

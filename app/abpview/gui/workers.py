@@ -19,7 +19,7 @@ _NICENESS = 5
 
 
 @dataclass(frozen=True)
-class Progress:
+class WorkDone:
     """What a generator yields to say how far it is. A `total` of 0 means unknown."""
 
     done: int = 0
@@ -51,7 +51,7 @@ class Task(QObject):
     def __init__(self, parent: QObject | None = None, title: str = "") -> None:
         super().__init__(parent)
         self.title = title
-        self.progress = Progress()
+        self.progress = WorkDone()
         self._run: _Run | None = None
 
     @property
@@ -62,7 +62,7 @@ class Task(QObject):
         if self._run:
             self._run.stopped.set()
         self._run = _Run(self)
-        self.progress = Progress()
+        self.progress = WorkDone()
         workers().launch(self._run, lambda: work(*arguments))
 
     def stop(self) -> None:
@@ -76,7 +76,7 @@ class Task(QObject):
         workers().changed.emit()
 
     def _receive(self, kind: str, value: object) -> None:
-        if isinstance(value, Progress):
+        if isinstance(value, WorkDone):
             self.progress = value
             self.progressed.emit(value)
             workers().changed.emit()

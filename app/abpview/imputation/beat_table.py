@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from abpview.imputation.drawing import levels_of, unit_ppg
-from abpview.imputation.examined import Stretch
+from abpview.imputation.examined import ExaminedSignals
 from abpview.signals.beats import arrival_times
 from abpview.signals.conditioning import CELL, filled
 from abpview.signals.sawtooth import sawtooth
@@ -65,7 +65,7 @@ class BeatTable:
     lateness: Floats
 
 
-def beat_table(stretch: Stretch, usual_arrival: float) -> BeatTable:
+def beat_table(stretch: ExaminedSignals, usual_arrival: float) -> BeatTable:
     """The table of a stretch with at least two pulses, each paired with the R peak `usual_arrival` before."""
     # Readings minutes apart mostly pair every pulse alike, and then share one table.
     return stretch.shared(
@@ -73,7 +73,7 @@ def beat_table(stretch: Stretch, usual_arrival: float) -> BeatTable:
     )
 
 
-def _table(stretch: Stretch, arrivals: bytes) -> BeatTable:
+def _table(stretch: ExaminedSignals, arrivals: bytes) -> BeatTable:
     upstroke, arrival = stretch.pulses.upstroke, np.frombuffer(arrivals)
     columns = stretch.shared(_pulse_columns)
     columns = columns | _ecg_columns(stretch, arrival, columns)
@@ -92,7 +92,7 @@ def _table(stretch: Stretch, arrivals: bytes) -> BeatTable:
     return BeatTable(stretch.start + upstroke, values, recent, slow, trust, paired, late)
 
 
-def _pulse_columns(stretch: Stretch) -> dict[str, Floats]:
+def _pulse_columns(stretch: ExaminedSignals) -> dict[str, Floats]:
     ppg, unit, pulses = filled(stretch.ppg), stretch.shared(unit_ppg), stretch.pulses
     peak, foot, mean = levels_of(ppg, pulses.foot).T
     amplitude = np.maximum(ppg[pulses.peak] - ppg[pulses.foot], 1e-12)
@@ -121,7 +121,7 @@ def _pulse_columns(stretch: Stretch) -> dict[str, Floats]:
     }
 
 
-def _ecg_columns(stretch: Stretch, arrival: Floats, pulse: dict[str, Floats]) -> dict[str, Floats]:
+def _ecg_columns(stretch: ExaminedSignals, arrival: Floats, pulse: dict[str, Floats]) -> dict[str, Floats]:
     """A pulse without an R peak takes its nearest neighbour's values."""
     upstroke, r_peaks = stretch.pulses.upstroke, stretch.r_peaks
     paired = np.isfinite(arrival)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from abpview.imputation.beat_table import COLUMNS, LEVELS, SHAPES, BeatTable
-from abpview.imputation.examined import Stretch
+from abpview.imputation.examined import ExaminedSignals
 from abpview.records.events import CuffReading
 from abpview.signals.beats import usual_arrival
 from abpview.signals.conditioning import FS
@@ -59,7 +59,7 @@ class Baseline:
     trust: float
 
 
-def arrival_at(stretch: Stretch, time_s: float) -> float:
+def arrival_at(stretch: ExaminedSignals, time_s: float) -> float:
     """The usual delay from R peak to upstroke around a reading, which every later beat is paired by."""
     upstroke = stretch.pulses.upstroke
     return usual_arrival(

@@ -8,7 +8,7 @@ import numpy as np
 
 from abpview.imputation.change import cuff_terms
 from abpview.imputation.drawing import unit_ppg
-from abpview.imputation.examined import Stretch
+from abpview.imputation.examined import ExaminedSignals
 from abpview.records.events import CuffReading
 from abpview.signals.conditioning import FS, filled, moving_mean
 from abpview.signals.signal import Floats
@@ -22,7 +22,7 @@ USUAL_ERROR = 0.05
 """Of a unit beat. The network's second output is the log of its expected error over this."""
 
 
-def contour_inputs(stretch: Stretch, part: slice, cuff: CuffReading) -> Floats:
+def contour_inputs(stretch: ExaminedSignals, part: slice, cuff: CuffReading) -> Floats:
     """A row of `CHANNELS` for each sample of a part of a stretch that has pulses."""
     waves = wave_channels(stretch)[part]
     rows = np.empty((len(waves), len(CHANNELS)), np.float32)
@@ -30,12 +30,12 @@ def contour_inputs(stretch: Stretch, part: slice, cuff: CuffReading) -> Floats:
     return rows
 
 
-def wave_channels(stretch: Stretch) -> Floats:
+def wave_channels(stretch: ExaminedSignals) -> Floats:
     """The channels that do not depend on the reading."""
     return stretch.shared(_waves)
 
 
-def _waves(stretch: Stretch) -> Floats:
+def _waves(stretch: ExaminedSignals) -> Floats:
     unit, ppg, upstroke = stretch.shared(unit_ppg), filled(stretch.ppg), stretch.pulses.upstroke
     swing = ppg - moving_mean(ppg, 4 * FS + 1)
     size = np.maximum(moving_mean(np.abs(swing), 8 * FS + 1), 1e-12)

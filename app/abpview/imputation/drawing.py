@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from abpview.imputation.examined import Stretch
+from abpview.imputation.examined import ExaminedSignals
 from abpview.signals.beats import beat_values
 from abpview.signals.conditioning import filled
 from abpview.signals.signal import Floats, Ints
@@ -35,7 +35,7 @@ def unit_beats(wave: Floats, feet: Ints) -> Floats:
     return np.clip(above / eased(np.maximum(height, 1e-12), feet, len(wave)), -0.3, 1.3)
 
 
-def unit_ppg(stretch: Stretch) -> Floats:
+def unit_ppg(stretch: ExaminedSignals) -> Floats:
     """The stretch's PPG as `unit_beats`. Ask for it through `stretch.shared`."""
     return unit_beats(stretch.ppg, stretch.pulses.foot)
 

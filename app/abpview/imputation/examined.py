@@ -21,7 +21,7 @@ _DOUBTFUL = 0.6
 
 
 @dataclass(frozen=True, eq=False)
-class Stretch:
+class ExaminedSignals:
     """Whole 4 s cells at 100 Hz from the record's sample `start`; other positions count from there."""
 
     start: int
@@ -59,7 +59,9 @@ class Stretch:
         return reasons
 
 
-def read_stretch(inputs: Inputs, start: int, stop: int, scorer: Scorer, threshold: float) -> Stretch:
+def read_and_examine(
+    inputs: Inputs, start: int, stop: int, scorer: Scorer, threshold: float
+) -> ExaminedSignals:
     """The cells of the record that cover samples `start` to `stop`, and always at least one."""
     start = max(start, 0) // CELL * CELL
     stop = max(-(-min(stop, inputs.length) // CELL) * CELL, start + CELL)
@@ -67,7 +69,7 @@ def read_stretch(inputs: Inputs, start: int, stop: int, scorer: Scorer, threshol
     return examine(start, ecg, conditioned(inputs.ppg, start, stop), scorer, threshold)
 
 
-def examine(start: int, ecg: Floats | None, ppg: Floats, scorer: Scorer, threshold: float) -> Stretch:
+def examine(start: int, ecg: Floats | None, ppg: Floats, scorer: Scorer, threshold: float) -> ExaminedSignals:
     """Find the beats and faults of conditioned signals whose length is a whole number of cells."""
     pulses = find_pulses(ppg)
     quality = _scores(ppg, scorer)
@@ -79,9 +81,9 @@ def examine(start: int, ecg: Floats | None, ppg: Floats, scorer: Scorer, thresho
     faults[np.isin(faults, (0, Reason.OUTLIER)) & poor] = Reason.PPG_POOR
     if ecg is None:
         no_ecg = np.full(len(faults), Reason.ECG_MISSING, np.uint8)
-        return Stretch(start, None, ppg, np.empty(0), pulses, quality, faults, no_ecg)
+        return ExaminedSignals(start, None, ppg, np.empty(0), pulses, quality, faults, no_ecg)
     r_peaks = find_r_peaks(ecg)
-    return Stretch(start, ecg, ppg, r_peaks, pulses, quality, faults, ecg_faults(ecg, r_peaks))
+    return ExaminedSignals(start, ecg, ppg, r_peaks, pulses, quality, faults, ecg_faults(ecg, r_peaks))
 
 
 def _scores(ppg: Floats, scorer: Scorer) -> Floats:

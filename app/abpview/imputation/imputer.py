@@ -9,9 +9,9 @@ import numpy as np
 
 from abpview.base.errors import ImputationError, ModelError
 from abpview.imputation.estimate import Estimate
-from abpview.imputation.examined import Stretch, read_stretch
-from abpview.imputation.inputs import Inputs
-from abpview.imputation.method import Answer, Estimator, MethodInfo, Span
+from abpview.imputation.examined import ExaminedSignals, read_and_examine
+from abpview.imputation.inputs import BLOCK_S, Inputs
+from abpview.imputation.method import Answer, Estimator, MethodInfo, ReadingInterval
 from abpview.imputation.registry import METHOD_WITHOUT_ECG, METHODS, method_named
 from abpview.models.library import active_model, installed_models, load_model
 from abpview.models.model import Model
@@ -21,7 +21,7 @@ from abpview.records.events import CuffReading
 from abpview.signals.conditioning import CELL, FS
 from abpview.signals.signal import Floats
 
-BLOCK = 320 * FS
+BLOCK = BLOCK_S * FS
 EDGE = 8 * FS
 """An estimate runs this far past its block, for whoever slides it or measures a beat on the border."""
 CUFF_EXPIRES_S = 65 * 60
@@ -41,7 +41,7 @@ class ImputedBlock:
 
     start: int
     stop: int
-    stretch: Stretch
+    stretch: ExaminedSignals
     quality: Floats
     """The score of each 4 s cell of the block."""
     estimates: dict[str, Estimate]
@@ -104,10 +104,10 @@ class Imputer:
         parameters = self.models[method].card.parameters if method in self.models else {}
         return parameters.get("valid_for_s", METHODS[method].valid_for_s)
 
-    def _read(self, start: int, stop: int) -> Stretch:
-        return read_stretch(self._inputs, start, stop, self._scorer, self.quality_threshold)
+    def _read(self, start: int, stop: int) -> ExaminedSignals:
+        return read_and_examine(self._inputs, start, stop, self._scorer, self.quality_threshold)
 
-    def _around(self, time_s: float, at_hand: Stretch) -> Stretch:
+    def _around(self, time_s: float, at_hand: ExaminedSignals) -> ExaminedSignals:
         start, stop = (round(time_s * FS) + offset for offset in _CALIBRATION)
         if at_hand.start <= max(start, 0) and min(stop, self._inputs.length) <= at_hand.stop:
             return at_hand
@@ -121,7 +121,7 @@ class Imputer:
             if start < stop and begin < end:
                 yield start, stop, self._cuffs[:count]
 
-    def _estimate(self, method: MethodInfo, stretch: Stretch, first: int, last: int) -> Estimate:
+    def _estimate(self, method: MethodInfo, stretch: ExaminedSignals, first: int, last: int) -> Estimate:
         faults = stretch.faults("ecg" in method.needs)[first - stretch.start : last - stretch.start]
         # One row each for the wave, the band's edges and the three steps.
         rows = np.full((1 + 2 * method.band + 3 * method.per_beat, last - first), np.nan, np.float32)
@@ -133,7 +133,7 @@ class Imputer:
             expired = age_s > CUFF_EXPIRES_S
             answer: Answer | Reason = Reason.CUFF_EXPIRED
             if not (expired.all() or faults[part].all()):
-                span = Span(
+                span = ReadingInterval(
                     stretch, start - stretch.start, stop - stretch.start, cuffs, self._inputs.infusions,
                     lambda time_s: self._around(time_s, stretch),
                 )  # fmt: skip

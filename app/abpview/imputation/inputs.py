@@ -6,6 +6,9 @@ from abpview.records.events import CuffReading, Infusion
 from abpview.signals.conditioning import FS
 from abpview.signals.signal import Signal
 
+BLOCK_S = 320
+"""A record is analysed in blocks of this many seconds."""
+
 
 @dataclass(frozen=True, eq=False)
 class Inputs:

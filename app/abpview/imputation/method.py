@@ -6,7 +6,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from abpview.imputation.examined import Stretch
+from abpview.imputation.examined import ExaminedSignals
 from abpview.models.model import Model
 from abpview.quality.reasons import Reason
 from abpview.records.events import CuffReading, Infusion
@@ -17,16 +17,16 @@ Need = Literal["ecg", "cuff", "drugs"]
 
 
 @dataclass(frozen=True, eq=False)
-class Span:
+class ReadingInterval:
     """Samples `start` to `stop` of a stretch, over which one cuff reading is the latest."""
 
-    stretch: Stretch
+    stretch: ExaminedSignals
     start: int
     stop: int
     cuffs: tuple[CuffReading, ...]
     """The readings taken by `start`, and no others. Empty for a method that needs none."""
     infusions: tuple[Infusion, ...]
-    around: Callable[[float], Stretch]
+    around: Callable[[float], ExaminedSignals]
     """A stretch that holds the 72 s on either side of a time in seconds, for calibration."""
 
     @property
@@ -54,7 +54,7 @@ class Answer:
 
 
 class Estimator(Protocol):
-    def __call__(self, span: Span) -> Answer | Reason:
+    def __call__(self, span: ReadingInterval) -> Answer | Reason:
         """The pressure over `span`, or why there is none. Faulty signal is withheld by the caller."""
 
 

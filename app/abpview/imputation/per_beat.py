@@ -3,12 +3,12 @@
 import numpy as np
 
 from abpview.imputation.drawing import drawn, held, levels_of, unit_ppg
-from abpview.imputation.method import Answer, Span
+from abpview.imputation.method import Answer, ReadingInterval
 from abpview.signals.conditioning import filled
 from abpview.signals.signal import Floats
 
 
-def beat_answer(span: Span, levels: Floats) -> Answer:
+def beat_answer(span: ReadingInterval, levels: Floats) -> Answer:
     """Steps, and PPG beats scaled to them, from a row for each pulse of the stretch.
 
     A row is systolic, diastolic and perhaps mean; a NaN withholds that beat. Without a mean, the

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from abpview.imputation.examined import Stretch
-from abpview.imputation.method import Answer, Estimator, Span
+from abpview.imputation.examined import ExaminedSignals
+from abpview.imputation.method import Answer, Estimator, ReadingInterval
 from abpview.imputation.per_beat import beat_answer
 from abpview.imputation.standardising import mean_and_sd
 from abpview.models.model import Model
@@ -37,13 +37,13 @@ class Calibration:
     transit_s: float
 
 
-def transit_times(stretch: Stretch, arrival: float) -> Floats:
+def transit_times(stretch: ExaminedSignals, arrival: float) -> Floats:
     """Seconds from its R peak to each pulse's foot; NaN without an R peak or in faulty signal."""
     samples = arrival_times(stretch.r_peaks, stretch.pulses.upstroke, arrival) - stretch.shared(_run_up)
     return np.maximum(samples / FS, _SHORTEST_S)
 
 
-def _run_up(stretch: Stretch) -> Floats:
+def _run_up(stretch: ExaminedSignals) -> Floats:
     """Samples from the foot to the upstroke. The foot is where the upstroke's tangent meets the trough."""
     ppg, pulses = filled(stretch.ppg), stretch.pulses
     at = np.arange(len(ppg))
@@ -53,7 +53,7 @@ def _run_up(stretch: Stretch) -> Floats:
     return np.where(faulty, np.nan, np.clip(rise / slope, 0, pulses.upstroke - pulses.foot))
 
 
-def calibrate(stretch: Stretch, cuff: CuffReading) -> Calibration | None:
+def calibrate(stretch: ExaminedSignals, cuff: CuffReading) -> Calibration | None:
     """From the 5 s before the reading or, as a cuff may blank the PPG, from the nearest good beats."""
     since = stretch.start + stretch.pulses.upstroke - cuff.time_s * FS
     near = (since >= _NEAR[0]) & (since < _NEAR[1])
@@ -70,7 +70,7 @@ def calibrate(stretch: Stretch, cuff: CuffReading) -> Calibration | None:
     return Calibration(cuff, arrival, float(np.median(transit[beats])))
 
 
-def frames_of(stretch: Stretch) -> Ints:
+def frames_of(stretch: ExaminedSignals) -> Ints:
     """The frame of each pulse, counted from the record's start."""
     return (stretch.start + stretch.pulses.foot) // FRAME
 
@@ -83,7 +83,7 @@ def frame_medians(values: Floats, frames: Ints) -> Floats:
     return ((ordered[first + np.maximum(known - 1, 0) // 2] + ordered[first + known // 2]) / 2)[frame]
 
 
-def frame_inputs(stretch: Stretch, calibration: Calibration) -> Floats:
+def frame_inputs(stretch: ExaminedSignals, calibration: Calibration) -> Floats:
     """A row of `CHANNELS` for each pulse: those of its frame."""
     now = frame_medians(transit_times(stretch, calibration.arrival), frames_of(stretch))
     then, cuff = calibration.transit_s, calibration.cuff
@@ -98,7 +98,7 @@ def transit_estimator(kind: str) -> Callable[[Model], Estimator]:
         model.require(kind, INPUTS)
         mean, sd = mean_and_sd(model.card, len(CHANNELS))
 
-        def estimate(span: Span) -> Answer | Reason:
+        def estimate(span: ReadingInterval) -> Answer | Reason:
             calibration = calibrate(span.around(span.cuff.time_s), span.cuff)
             if calibration is None:
                 return Reason.NOT_CALIBRATED

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from abpview.imputation.method import Span
+from abpview.imputation.method import ReadingInterval
 from abpview.signals.conditioning import WINDOW
 from abpview.signals.signal import Floats, Ints
 
@@ -10,7 +10,7 @@ _STEP = WINDOW // 2
 _TAPER = (np.sin(np.pi * (np.arange(WINDOW) + 0.5) / WINDOW) ** 2).astype(np.float32)
 
 
-def window_starts(span: Span) -> Ints:
+def window_starts(span: ReadingInterval) -> Ints:
     """Where, in the stretch, the windows that touch `span` begin. They lie on the record's own grid."""
     origin = span.stretch.start
     first, last = (origin + span.start) // _STEP - 1, (origin + span.stop - 1) // _STEP
@@ -23,7 +23,7 @@ def cut_windows(x: Floats, starts: Ints) -> Floats:
     return np.stack([padded[start : start + WINDOW] for start in starts + 2 * WINDOW])
 
 
-def joined(windows: Floats, starts: Ints, span: Span) -> Floats:
+def joined(windows: Floats, starts: Ints, span: ReadingInterval) -> Floats:
     """The span's samples, with each window fading into the next so that no seam shows."""
     tapered = windows * _TAPER
     overlaps = (tapered[:-1, _STEP:] + tapered[1:, :_STEP]).ravel()

@@ -22,14 +22,14 @@ class _Change:
     after: Verdict
 
 
-class Sitting:
+class RaterProgress:
     """Nothing here changes until the store has taken the label: after a `StoreError`, all is as it was."""
 
     def __init__(self, store: LabelStore, rater: str) -> None:
         self.rater = rater
         self.answers: Answers = {}
         self.counts: Counter[Verdict] = Counter()
-        """Of all this rater's labels, from earlier sittings too."""
+        """Of all this rater's labels, from earlier days too."""
         self.items: list[Item] = []
         self.position = 0
         """An index of `items`, or one past the last while more are awaited."""

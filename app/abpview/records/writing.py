@@ -30,7 +30,7 @@ Pieces = Iterable[Sequence[np.ndarray]]
 
 
 @dataclass(frozen=True)
-class Channel:
+class OutputChannel:
     """A value is stored in 16 bits as `value * gain + baseline`, and printed to the same precision."""
 
     name: str
@@ -39,14 +39,14 @@ class Channel:
     baseline: int = 0
 
 
-def pressure_channel(name: str) -> Channel:
+def pressure_channel(name: str) -> OutputChannel:
     """To 0.01 mmHg, from -227 to 427."""
-    return Channel(name, "mmHg", 100, -10000)
+    return OutputChannel(name, "mmHg", 100, -10000)
 
 
 def write_wfdb(
     header: Path,
-    channels: Sequence[Channel],
+    channels: Sequence[OutputChannel],
     pieces: Pieces,
     notes: Notes,
     start: datetime | None = None,
@@ -75,7 +75,12 @@ def write_wfdb(
 
 
 def write_csv(
-    path: Path, channels: Sequence[Channel], pieces: Pieces, notes: Notes, start_s: float = 0, fs: float = FS
+    path: Path,
+    channels: Sequence[OutputChannel],
+    pieces: Pieces,
+    notes: Notes,
+    start_s: float = 0,
+    fs: float = FS,
 ) -> None:
     """A row a sample, with NaN as an empty cell. The notes go to a `.json` file of the same name."""
     note_file = _companions(path)[1]
@@ -132,6 +137,6 @@ def _appearing_whole(data: Path, note_file: Path) -> Iterator[IO[bytes]]:
         note_file.unlink(missing_ok=True)
 
 
-def _stored(samples: np.ndarray, channel: Channel) -> np.ndarray:
+def _stored(samples: np.ndarray, channel: OutputChannel) -> np.ndarray:
     stored = np.clip(np.rint(samples * np.float32(channel.gain)) + channel.baseline, -32767, 32767)
     return np.where(np.isnan(stored), _WFDB_NAN, stored).astype("<i2")

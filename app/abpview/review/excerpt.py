@@ -17,7 +17,7 @@ from abpview.base.notice import RESEARCH_USE
 from abpview.base.spreadsheet import guard_text
 from abpview.base.version import __version__
 from abpview.imputation.imputer import BLOCK
-from abpview.records.writing import Channel, Notes, write_csv, write_wfdb
+from abpview.records.writing import Notes, OutputChannel, write_csv, write_wfdb
 from abpview.review.method import cuff_origin, model_text, reviewed_method
 from abpview.signals.conditioning import FS
 from abpview.signals.signal import Floats, Signal
@@ -105,12 +105,12 @@ def _sampled(signal: Signal, at: Floats) -> Floats:
     return np.where(share > 1e-6, left + share * (right - left), left)
 
 
-def _channel(signal: Signal, low: float, high: float) -> Channel:
+def _channel(signal: Signal, low: float, high: float) -> OutputChannel:
     low, high = np.nan_to_num([low, high]).tolist()
     gain = 10.0 ** math.floor(math.log10(_STEPS / max(high - low, abs(high) / 100, 1e-3)))
     name = guard_text(" ".join(re.sub(r'[,;"]', " ", signal.name).split()))
     unit = re.sub(r'[\s,;"]', "", signal.unit).replace("µ", "u").replace("μ", "u") or "NU"
-    return Channel(name, unit, gain, -round(gain * (low + high) / 2))
+    return OutputChannel(name, unit, gain, -round(gain * (low + high) / 2))
 
 
 def _notes(analysis: Analysis, start_s: float) -> Notes:

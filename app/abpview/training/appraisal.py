@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from abpview.imputation.drawing import levels_of
-from abpview.imputation.method import MethodInfo, Span
+from abpview.imputation.method import MethodInfo, ReadingInterval
 from abpview.models.model import Model
 from abpview.quality.reasons import Reason
 from abpview.signals.conditioning import CELL, FS
@@ -80,7 +80,7 @@ def by_pressure(values: Floats) -> dict[str, float]:
     return {name: round(float(value), 2) for name, value in zip(PRESSURES, values, strict=False)}
 
 
-def spans_of(example: Example, interval_s: int) -> Iterator[Span]:
+def spans_of(example: Example, interval_s: int) -> Iterator[ReadingInterval]:
     """Each ends 4 s early, so that the beats which the next reading came from are not scored."""
     positions = example.readings[:, 0]
     _, rows = np.unique((positions - positions[0]) // (interval_s * FS), return_index=True)
@@ -89,4 +89,6 @@ def spans_of(example: Example, interval_s: int) -> Iterator[Span]:
         start = int(positions[rows[count - 1]])
         if start < stop:
             cuffs = tuple(map(example.reading, rows[:count]))
-            yield Span(example.stretch, start, int(stop), cuffs, example.infusions, lambda _: example.stretch)
+            yield ReadingInterval(
+                example.stretch, start, int(stop), cuffs, example.infusions, lambda _: example.stretch
+            )

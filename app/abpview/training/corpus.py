@@ -11,7 +11,7 @@ from scipy import ndimage
 from abpview.agreement.line import line_states
 from abpview.base.errors import AbpviewError, TrainingError
 from abpview.imputation.drawing import levels_of
-from abpview.imputation.examined import Stretch, read_stretch
+from abpview.imputation.examined import ExaminedSignals, read_and_examine
 from abpview.imputation.inputs import Inputs
 from abpview.quality.scoring import load_scorer
 from abpview.records.events import CuffReading, Infusion
@@ -36,7 +36,7 @@ class Example:
 
     name: str
     subject: str
-    stretch: Stretch
+    stretch: ExaminedSignals
     abp: Floats
     """The true pressure on the PPG's clock; NaN where the line had failed."""
     readings: Floats
@@ -99,7 +99,7 @@ def examples_of(record: Record, site: int = 0) -> Iterator[Example]:
         raise TrainingError("training needs an ECG, a PPG and an arterial line")
     inputs, scorer = Inputs(record.ecg, record.ppg), load_scorer()
     for start in range(0, inputs.length - WINDOW, _PIECE):
-        stretch = read_stretch(inputs, start, start + _PIECE, scorer, scorer.threshold)
+        stretch = read_and_examine(inputs, start, start + _PIECE, scorer, scorer.threshold)
         abp = conditioned(record.abp, stretch.start, stretch.stop)
         abp[np.repeat(line_states(abp) != 0, CELL)] = np.nan
         if np.isfinite(abp + stretch.ppg).sum() < WINDOW or len(stretch.pulses) < 16:
@@ -131,7 +131,7 @@ def describe(examples: Sequence[Example]) -> dict[str, float]:
     }
 
 
-def _on_ppg_clock(abp: Floats, stretch: Stretch) -> tuple[Floats, Floats | None]:
+def _on_ppg_clock(abp: Floats, stretch: ExaminedSignals) -> tuple[Floats, Floats | None]:
     """`abp` slid to meet the PPG, and `Example.wander`. The delay drifts, so it is followed over 30 beats."""
     own = find_pulses(abp).upstroke
     delays = arrival_times(own, stretch.pulses.upstroke, ppg_delay(stretch.ppg, abp))

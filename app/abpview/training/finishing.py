@@ -12,7 +12,7 @@ from abpview.models.library import load_model
 from abpview.models.model import Model
 from abpview.training.appraisal import errors_of, figures_of
 from abpview.training.corpus import Example
-from abpview.training.fitting import Plan
+from abpview.training.fitting import FitPlan
 from abpview.training.progress import Progress, Report
 from abpview.training.request import Request, Trained
 
@@ -27,7 +27,7 @@ def base_model(request: Request, method: MethodInfo) -> Model | None:
     return model
 
 
-def effort(history: Sequence[float], plan: Plan, batch: int) -> dict[str, Any]:
+def effort(history: Sequence[float], plan: FitPlan, batch: int) -> dict[str, Any]:
     """How long a network was trained, for its card. `history` is what `fit` returned."""
     return {
         "budget_epochs": plan.epochs,

@@ -26,7 +26,7 @@ _CHECKPOINT_VERSION = 1
 
 
 @dataclass(frozen=True)
-class Plan:
+class FitPlan:
     stage: str
     """Names the network in progress reports, and its checkpoint."""
     epochs: int
@@ -47,7 +47,7 @@ def fit(
     loss: Loss,
     draw: Callable[[np.random.Generator], Batch],
     validation: Sequence[Batch],
-    plan: Plan,
+    plan: FitPlan,
     report: Report,
 ) -> list[float]:
     """Train `network` and leave it with its best weights. Returns the validation loss after each epoch.
@@ -107,7 +107,7 @@ def fit(
     return history
 
 
-def cosine_adam(rate: float, plan: Plan, weight_decay: float = 0.0) -> Any:
+def cosine_adam(rate: float, plan: FitPlan, weight_decay: float = 0.0) -> Any:
     """AdamW whose rate warms up, then falls to a fiftieth by the plan's last step."""
     total = plan.epochs * plan.steps
     schedule = keras.optimizers.schedules.CosineDecay(
@@ -119,7 +119,7 @@ def cosine_adam(rate: float, plan: Plan, weight_decay: float = 0.0) -> Any:
 class _Checkpoint:
     """Arrays in an .npz file, tied to the plan and the validation data so that no other run takes them up."""
 
-    def __init__(self, plan: Plan, variables: list[Any], validation: Sequence[Batch]) -> None:
+    def __init__(self, plan: FitPlan, variables: list[Any], validation: Sequence[Batch]) -> None:
         digest = hashlib.sha256(repr((plan.epochs, plan.steps, plan.seed, _CHECKPOINT_VERSION)).encode())
         for array in itertools.chain(validation[0].values(), (variable.numpy() for variable in variables)):
             digest.update(np.ascontiguousarray(array).tobytes())

@@ -35,14 +35,14 @@ def click(qtbot, button):
 def briefly(monkeypatch):
     """Training runs in this process, so that it can be cut to a few steps."""
     pytest.importorskip("tensorflow")
-    from abpview.training.fitting import Plan
+    from abpview.training.fitting import FitPlan
     from abpview.training.lstm import trainer as lstm
 
     def run_here(function, *arguments):
         yield None
         return function(*arguments, report=lambda _: None)
 
-    monkeypatch.setattr(lstm, "_plan", lambda *_: Plan("LSTM", 1, 20))
+    monkeypatch.setattr(lstm, "_plan", lambda *_: FitPlan("LSTM", 1, 20))
     monkeypatch.setattr(this_patient, "run_job", run_here)
 
 

@@ -35,6 +35,6 @@ def view(open_view, folder, qtbot):
     view = open_view()
     view.bar.choose_folder(folder)
     qtbot.waitUntil(
-        lambda: len(view.labeller.sitting.items) >= 24 and bool(view.labeller.scorer), timeout=30000
+        lambda: len(view.labeller.rater_progress.items) >= 24 and bool(view.labeller.scorer), timeout=30000
     )
     return view

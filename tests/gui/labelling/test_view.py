@@ -62,7 +62,7 @@ def test_the_grid_labels_a_page_and_one_undo_takes_it_back(view):
     QTest.keyClick(view.plot, "g")
     QTest.mouseClick(view.plot, Qt.MouseButton.LeftButton, pos=view.plot.tile(4).center().toPoint())
     QTest.keyClick(view.plot, Qt.Key.Key_Return)
-    page = [item.window.place for item in view.labeller.sitting.items[:12]]
+    page = [item.window.place for item in view.labeller.rater_progress.items[:12]]
     assert stored() == dict.fromkeys(page, "valid") | {page[4]: "invalid"}
     assert view.labeller.page == range(12, 24)
     QTest.keyClick(view.plot, "z", CONTROL)
@@ -75,9 +75,9 @@ def test_enter_labels_nothing_outside_the_grid(view):
 
 
 def test_opinions_stay_hidden_until_answered_or_asked_for(view, qtbot):
-    labeller, item = view.labeller, view.labeller.sitting.current
+    labeller, item = view.labeller, view.labeller.rater_progress.current
     labeller.store.put("Bo", [(item.window, Verdict.INVALID)])
-    labeller.sitting.refresh()
+    labeller.rater_progress.refresh()
     assert labeller.opinions(item) == ""
     QTest.keyClick(view.plot, "m")
     assert "model: valid" in labeller.opinions(item)

@@ -35,7 +35,7 @@ def test_a_key_labels_the_window_under_the_playhead(qtbot, open_window, patient)
     go_to(qtbot, window, 101)
     press(window, "L")
     assert window.views.label.isVisible()
-    qtbot.waitUntil(lambda: window.views.label.labeller.sitting.current is not None)
+    qtbot.waitUntil(lambda: window.views.label.labeller.rater_progress.current is not None)
     press(window, "V", "Ctrl+1")
     settle(qtbot, window)
     assert window.review.labels.by_cell == {10: "invalid", 25: "valid"}

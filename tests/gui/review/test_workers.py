@@ -1,7 +1,7 @@
 import threading
 
 from abpview.base.errors import AbpviewError
-from abpview.gui.workers import Progress, Task, workers
+from abpview.gui.workers import Task, WorkDone, workers
 
 
 def test_an_earlier_run_never_delivers_after_a_later_one_has_started(qtbot):
@@ -22,13 +22,13 @@ def test_a_generator_reports_progress_and_is_closed_when_stopped(qtbot):
     def endless():
         try:
             while not closed.wait(0.001):
-                yield Progress(1, 2)
+                yield WorkDone(1, 2)
         finally:
             closed.set()
 
     task = Task(title="Counting")
     task.start(endless)
-    qtbot.waitUntil(lambda: task.progress == Progress(1, 2))
+    qtbot.waitUntil(lambda: task.progress == WorkDone(1, 2))
     workers().stop_shown()
     assert closed.wait(10)
     assert not task.running

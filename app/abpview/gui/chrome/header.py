@@ -10,7 +10,7 @@ from abpview.gui.state.review import ReviewState
 VIEWS = {"review": "Review", "label": "Label PPG", "cohort": "Cohort"}
 
 
-class Header(QWidget):
+class HeaderBar(QWidget):
     def __init__(self, state: ReviewState, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._state = state

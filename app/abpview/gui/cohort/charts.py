@@ -10,8 +10,8 @@ from abpview.agreement.tally import AGE_STEP_S, HISTOGRAM_REACH, LEAST_CHANGE, P
 from abpview.analysis.settings import HELD_CUFF
 from abpview.evaluation.scoring import CHANGE_WINDOWS
 from abpview.evaluation.text import PRESSURE_TITLES, count_text, number, range_text
-from abpview.gui.cohort.findings import Findings
-from abpview.gui.cohort.plots import Chart, Curve, Dots, Plot
+from abpview.gui.cohort.findings import CohortFindings
+from abpview.gui.cohort.plots import Dots, MethodCurve, Plot, PlotGrid
 from abpview.gui.plots.chart import Range
 from abpview.gui.plots.scale import finite_range
 from abpview.imputation.registry import METHODS
@@ -35,7 +35,7 @@ class _Side:
         return f"{PRESSURE_TITLES[part]}: {METHODS[self.method].title}"
 
 
-def _sides(findings: Findings, method: str) -> tuple[_Side, _Side]:
+def _sides(findings: CohortFindings, method: str) -> tuple[_Side, _Side]:
     found, (own, held) = findings.evaluation.methods[method], findings.samples[method]
     patients = {name: patient for name, patient in found.patients.items() if patient.estimate.beats}
     return (
@@ -44,8 +44,8 @@ def _sides(findings: Findings, method: str) -> tuple[_Side, _Side]:
     )
 
 
-def _grid(sides: tuple[_Side, _Side], plot: Callable[[_Side, int], Plot], caption: str) -> Chart:
-    return Chart([[plot(side, part) for part in range(3)] for side in sides], caption)
+def _grid(sides: tuple[_Side, _Side], plot: Callable[[_Side, int], Plot], caption: str) -> PlotGrid:
+    return PlotGrid([[plot(side, part) for part in range(3)] for side in sides], caption)
 
 
 def _span(*values: object, trim: float = 0.0) -> Range:
@@ -59,7 +59,7 @@ def _around_zero(*values: object, trim: float = 0.0) -> Range:
     return -reach, reach
 
 
-def bland_altman(findings: Findings, method: str) -> Chart:
+def bland_altman(findings: CohortFindings, method: str) -> PlotGrid:
     sides = _sides(findings, method)
 
     def columns(side: _Side, part: int) -> np.ndarray:
@@ -93,7 +93,7 @@ def bland_altman(findings: Findings, method: str) -> Chart:
     return _grid(sides, plot, caption)
 
 
-def scatter(findings: Findings, method: str) -> Chart:
+def scatter(findings: CohortFindings, method: str) -> PlotGrid:
     sides = _sides(findings, method)
 
     def plot(side: _Side, part: int) -> Plot:
@@ -114,7 +114,7 @@ def scatter(findings: Findings, method: str) -> Chart:
     return _grid(sides, plot, f"{shown:,} of {beats}, spread over the records. The figures use them all.")
 
 
-def histograms(findings: Findings, method: str) -> Chart:
+def histograms(findings: CohortFindings, method: str) -> PlotGrid:
     sides = _sides(findings, method)
     errors = np.arange(-HISTOGRAM_REACH, HISTOGRAM_REACH + 1.0)
 
@@ -131,14 +131,14 @@ def histograms(findings: Findings, method: str) -> Chart:
             "Beats, %",
             (errors[0] - 1, errors[-1] + 1),
             (0, top),
-            [Curve(side.method, errors, shares(side, part), bars=True)],
+            [MethodCurve(side.method, errors, shares(side, part), bars=True)],
             [(0, 0, 0, top, True)],
         )
 
     return _grid(sides, plot, f"The end bars hold every error beyond {HISTOGRAM_REACH} mmHg.")
 
 
-def changes(findings: Findings, method: str) -> Chart:
+def changes(findings: CohortFindings, method: str) -> PlotGrid:
     sides = _sides(findings, method)
 
     def plot(side: _Side, part: int) -> Plot:
@@ -164,10 +164,10 @@ def changes(findings: Findings, method: str) -> Chart:
     return _grid(sides, plot, caption)
 
 
-def since_the_cuff(findings: Findings, method: str) -> Chart:
+def since_the_cuff(findings: CohortFindings, method: str) -> PlotGrid:
     sides = _sides(findings, method)
 
-    def curve(side: _Side, part: int) -> Curve:
+    def curve(side: _Side, part: int) -> MethodCurve:
         rows = [
             (
                 age.age_s + AGE_STEP_S / 2,
@@ -180,7 +180,7 @@ def since_the_cuff(findings: Findings, method: str) -> Chart:
         groups = (age_s // (AGE_STEP_S if part < 3 else 60)).astype(int)
         total, minutes, error = (np.bincount(groups, counts * x) for x in (1, age_s / 60, errors))
         enough = total > _LEAST_SHARE * total.max(initial=0)
-        return Curve(side.method, minutes[enough] / total[enough], error[enough] / total[enough])
+        return MethodCurve(side.method, minutes[enough] / total[enough], error[enough] / total[enough])
 
     def plots() -> Iterator[Plot]:
         for part, title in enumerate([*PRESSURE_TITLES, "Waveform"]):
@@ -194,10 +194,10 @@ def since_the_cuff(findings: Findings, method: str) -> Chart:
 
     made = list(plots())
     caption = f"{METHODS[method].title} in its colour; the held cuff, on the same beats, dotted in grey."
-    return Chart([row for row in (made[:2], made[2:]) if row], caption)
+    return PlotGrid([row for row in (made[:2], made[2:]) if row], caption)
 
 
-CHARTS: dict[str, Callable[[Findings, str], Chart]] = {
+CHARTS: dict[str, Callable[[CohortFindings, str], PlotGrid]] = {
     "Bland-Altman": bland_altman,
     "Scatter": scatter,
     "Errors": histograms,

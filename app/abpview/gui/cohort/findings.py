@@ -14,7 +14,7 @@ from abpview.batch.evaluating import pool_outcomes
 from abpview.batch.jobs import Job, Outcome, failure_text, plan_jobs
 from abpview.evaluation.cohort import Evaluation
 from abpview.evaluation.scoring import RecordScore, require_beats, require_reference, score_summary
-from abpview.gui.workers import Progress
+from abpview.gui.workers import WorkDone
 from abpview.records.opening import open_record
 
 _STEPS = 100
@@ -24,7 +24,7 @@ _REFRESH_S = 1.0
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class CohortFindings:
     folder: Path
     done: int
     total: int
@@ -34,7 +34,7 @@ class Findings:
     """By method, a few beats and changes to plot: its own, and the held cuff's at the same moments."""
 
 
-def evaluate_folder(folder: Path, settings: Settings) -> Iterator[Progress | Findings]:
+def evaluate_folder(folder: Path, settings: Settings) -> Iterator[WorkDone | CohortFindings]:
     """Can be stopped at every block of every record. The last item is the whole cohort."""
     jobs, outcomes, due = plan_jobs([folder]), [], 0.0
     for done, job in enumerate(jobs):
@@ -46,20 +46,20 @@ def evaluate_folder(folder: Path, settings: Settings) -> Iterator[Progress | Fin
             yield _findings(folder, outcomes, len(jobs))
             # Pooling slows as the cohort grows, and must stay a small part of the work.
             due = time.monotonic() + max(_REFRESH_S, 10 * (time.monotonic() - began))
-        yield Progress(len(outcomes) * _STEPS, len(jobs) * _STEPS)
+        yield WorkDone(len(outcomes) * _STEPS, len(jobs) * _STEPS)
 
 
-def _score(job: Job, settings: Settings, done: int, total: int) -> Generator[Progress, None, RecordScore]:
+def _score(job: Job, settings: Settings, done: int, total: int) -> Generator[WorkDone, None, RecordScore]:
     analysis, parts = Analysis(open_record(job.path), settings), []
     require_reference(analysis)
     with closing(analysis.each(analysis.summary)) as summaries:
         for summary in summaries:
             parts.append(summary)
-            yield Progress(done * _STEPS + len(parts) * _STEPS // analysis.block_count, total * _STEPS)
+            yield WorkDone(done * _STEPS + len(parts) * _STEPS // analysis.block_count, total * _STEPS)
     return require_beats(score_summary(analysis, Summary.join(parts), job.name))
 
 
-def _findings(folder: Path, outcomes: Sequence[Outcome[RecordScore]], total: int) -> Findings:
+def _findings(folder: Path, outcomes: Sequence[Outcome[RecordScore]], total: int) -> CohortFindings:
     evaluation, samples = pool_outcomes(outcomes), {}
     for name in evaluation.methods:
         scores = [each.value.methods[name] for each in outcomes if each.value and name in each.value.methods]
@@ -67,4 +67,4 @@ def _findings(folder: Path, outcomes: Sequence[Outcome[RecordScore]], total: int
             Pairs.join([score.sample for score in scores]).thinned(_MOST_DOTS),
             Pairs.join([score.held_sample for score in scores]).thinned(_MOST_DOTS),
         )
-    return Findings(folder, len(outcomes), total, evaluation, samples)
+    return CohortFindings(folder, len(outcomes), total, evaluation, samples)

@@ -13,10 +13,10 @@ from abpview.evaluation.text import (
     time_answered_line,
 )
 from abpview.gui.cohort.charts import CHARTS
-from abpview.gui.cohort.findings import Findings
+from abpview.gui.cohort.findings import CohortFindings
 from abpview.gui.cohort.plots import ChartView
 from abpview.gui.exports.pictures import exportable
-from abpview.gui.training.widgets import Note, RowTable, row
+from abpview.gui.training.widgets import Remark, RowTable, row
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -57,7 +57,7 @@ class FiguresPage(QWidget):
         for subset, title in SUBSET_TITLES.items():
             self.subset.addItem(title, subset)
         self.subset.currentIndexChanged.connect(self._show)
-        self.lines, self.time_answered = Note(role=""), Note()
+        self.lines, self.time_answered = Remark(role=""), Remark()
         headings = [f"{title}\n{whose}" for title in PRESSURE_TITLES for whose in ("estimate", "held cuff")]
         self.table = _Table(["Estimate − line\nin mmHg", *headings], 1)
         layout = QVBoxLayout(self)
@@ -95,7 +95,7 @@ class Pages(QTabWidget):
             self.addTab(view, title)
         self.addTab(self.left_out, "Left out")
 
-    def show_findings(self, findings: Findings, method: str) -> None:
+    def show_findings(self, findings: CohortFindings, method: str) -> None:
         evaluation = findings.evaluation
         self.figures.show_method(evaluation.methods[method])
         for title, chart in CHARTS.items():

@@ -33,7 +33,7 @@ class Dots:
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class MethodCurve:
     method: str
     x: Floats
     y: Floats
@@ -50,20 +50,20 @@ class Plot:
     y_title: str
     x_range: Range
     y_range: Range
-    layers: Sequence[Dots | Curve]
+    layers: Sequence[Dots | MethodCurve]
     guides: Sequence[tuple[float, float, float, float, bool]] = ()
     """Straight lines: x and y of one end, x and y of the other, and whether it is dashed."""
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
+class PlotGrid:
     rows: Sequence[Sequence[Plot]]
     caption: str
 
 
 class ChartView(Sheet):
     dot_chosen = pyqtSignal(str)
-    chart = Chart((), "")
+    chart = PlotGrid((), "")
     _lines: Sequence[Caption] = ()
 
     def __init__(self, title: str) -> None:
@@ -72,7 +72,7 @@ class ChartView(Sheet):
         self.setAccessibleName(title)
         self.setMinimumSize(420, 300)
 
-    def show_chart(self, chart: Chart) -> None:
+    def show_chart(self, chart: PlotGrid) -> None:
         self.chart = chart
         notes = (f"{plot.title}: {plot.note}." for row in chart.rows for plot in row)
         self.setAccessibleDescription(" ".join([*notes, chart.caption]))

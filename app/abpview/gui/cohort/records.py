@@ -28,7 +28,7 @@ _Role = Qt.ItemDataRole
 
 
 @dataclass(frozen=True)
-class Row:
+class RecordRow:
     name: str
     path: Path | None
     worst_s: float = 0.0
@@ -38,15 +38,15 @@ class Row:
     note: str = ""
 
 
-def _row(record: RecordEvaluation, method: str) -> Row:
+def _row(record: RecordEvaluation, method: str) -> RecordRow:
     if method not in record.methods:
-        return Row(record.name, record.path, note="Scored with another method, for lack of an ECG.")
+        return RecordRow(record.name, record.path, note="Scored with another method, for lack of an ECG.")
     found = record.methods[method]
     errors, held = ([p.mae for p in each.pressures] for each in (found.estimate, found.held_cuff))
     gain, rmse = (sum(held) - sum(errors)) / len(errors), found.estimate.rmse
     texts = number(found.answered, ".0%"), number(rmse, ".1f"), *error_beside_held(found, ".1f")
     worst_s = record.worst_s[method]
-    return Row(
+    return RecordRow(
         record.name,
         record.path,
         worst_s if math.isfinite(worst_s) else 0.0,
@@ -56,13 +56,13 @@ def _row(record: RecordEvaluation, method: str) -> Row:
     )
 
 
-class _Model(QAbstractTableModel):
+class _RecordsModel(QAbstractTableModel):
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
-        self.rows: list[Row] = []
+        self.rows: list[RecordRow] = []
         self._column, self._descending = 0, False
 
-    def set_rows(self, rows: Sequence[Row]) -> None:
+    def set_rows(self, rows: Sequence[RecordRow]) -> None:
         """Records without a figure in the sorted column come last, in either direction."""
         column, rows = self._column - 1, sorted(rows, key=lambda row: row.name.casefold())
         if column < 0:
@@ -110,7 +110,7 @@ class RecordTable(QTableView):
 
     def __init__(self) -> None:
         super().__init__()
-        self._model, self._current = _Model(self), Path()
+        self._model, self._current = _RecordsModel(self), Path()
         self.setModel(self._model)
         self.setAccessibleName("Records of the cohort")
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
@@ -135,12 +135,13 @@ class RecordTable(QTableView):
         self.clicked.connect(self._choose)
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[RecordRow]:
         return self._model.rows
 
     def show_records(self, evaluation: Evaluation, method: str) -> None:
         failed = [
-            Row(record_name(Path(path)), Path(path), note=why) for path, why in evaluation.failed.items()
+            RecordRow(record_name(Path(path)), Path(path), note=why)
+            for path, why in evaluation.failed.items()
         ]
         self._model.set_rows([*(_row(record, method) for record in evaluation.records), *failed])
 

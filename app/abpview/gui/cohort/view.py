@@ -24,12 +24,12 @@ from abpview.evaluation.cohort import Evaluation
 from abpview.evaluation.files import write_json, write_table
 from abpview.evaluation.text import count_text, headline
 from abpview.gui.chrome.line_label import LineLabel
-from abpview.gui.cohort.findings import Findings, evaluate_folder
+from abpview.gui.cohort.findings import CohortFindings, evaluate_folder
 from abpview.gui.cohort.pages import Pages
 from abpview.gui.cohort.records import RecordTable
 from abpview.gui.exports.destination import ask_destination, tell_failure
 from abpview.gui.exports.pictures import CAPTION
-from abpview.gui.training.widgets import Note, button, row
+from abpview.gui.training.widgets import Remark, button, row
 from abpview.gui.workers import Task
 from abpview.imputation.registry import DEFAULT_METHOD, METHODS
 
@@ -47,7 +47,7 @@ class CohortView(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.findings: Findings | None = None
+        self.findings: CohortFindings | None = None
         self._folder: Path | None = None
         self._settings = Settings()
         self._methods_picked = False
@@ -101,14 +101,14 @@ class CohortView(QWidget):
         self.export = button("Export…", self._export, "Save the figures as CSV or JSON")
 
     def _make_results(self) -> None:
-        self.invitation = Note()
+        self.invitation = Remark()
         self.invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.method = QComboBox()
         self.method.setAccessibleName("Method shown")
         self.method.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.method.activated.connect(self._show_method)
         self.heading = LineLabel("heading")
-        self.table, self.pages, self.caveats = RecordTable(), Pages(), Note()
+        self.table, self.pages, self.caveats = RecordTable(), Pages(), Remark()
         self.table.chosen.connect(self._open)
         self.pages.patient_chosen.connect(self._open_patient)
 
@@ -120,7 +120,7 @@ class CohortView(QWidget):
         left.addLayout(top)
         left.addWidget(self.table, 1)
         key = "MAE in mmHg, the held cuff's in brackets. A click opens the worst stretch."
-        left.addWidget(Note(key))
+        left.addWidget(Remark(key))
         self._results = QSplitter()
         self._results.setChildrenCollapsible(False)
         self._results.addWidget(records)
@@ -172,7 +172,7 @@ class CohortView(QWidget):
         self.invitation.say(cause, "error")
         self.message.emit(cause)
 
-    def _show_findings(self, findings: Findings) -> None:
+    def _show_findings(self, findings: CohortFindings) -> None:
         self.findings, shown = findings, self.method.currentData()
         names = list(findings.evaluation.methods)
         if names != [self.method.itemData(k) for k in range(self.method.count())]:
@@ -217,14 +217,14 @@ class CohortView(QWidget):
                 self.message.emit(f"Wrote {path}.")
 
 
-def _exported(findings: Findings) -> Evaluation:
+def _exported(findings: CohortFindings) -> Evaluation:
     """A file says so too if it covers only a part of the folder."""
     evaluation = findings.evaluation
     part = [f"{_heading(findings, running=False)}."] if findings.done < findings.total else []
     return replace(evaluation, caveats=(*part, *evaluation.caveats))
 
 
-def _heading(findings: Findings, running: bool) -> str:
+def _heading(findings: CohortFindings, running: bool) -> str:
     evaluation = findings.evaluation
     text = headline(evaluation) if evaluation.records else "Nothing could be scored"
     if evaluation.records and evaluation.failed:

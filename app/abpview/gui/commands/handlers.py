@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QMenu
 
 from abpview.gui.commands import submenus
+from abpview.gui.commands.target import CommandTarget
 from abpview.gui.dialogs.showing import show_dialog
 from abpview.gui.opener import recent_paths
 from abpview.gui.state.review import ReviewState
@@ -14,19 +14,16 @@ from abpview.gui.state.timeline import DEFAULT_SPAN_S
 from abpview.gui.theme import themes
 from abpview.gui.workers import workers
 
-if TYPE_CHECKING:
-    from abpview.gui.window import MainWindow
-
 Handlers = dict[str, Callable[[], object]]
 OPTIONS = ("clock_time", "calipers", "beat_markers", "ecg_paper")
 """The commands that switch the display option of the same name."""
 
 
-def handlers(window: "MainWindow") -> Handlers:
+def handlers(window: CommandTarget) -> Handlers:
     return _file(window) | _go(window) | _view(window) | _measure(window) | _models(window) | _help(window)
 
 
-def menu_fillers(window: "MainWindow") -> dict[str, Callable[[QMenu], object]]:
+def menu_fillers(window: CommandTarget) -> dict[str, Callable[[QMenu], object]]:
     state = window.state
     return {
         "recent": lambda menu: submenus.fill_recent(recent_paths(), window.opener.open, menu),
@@ -41,7 +38,7 @@ def menu_fillers(window: "MainWindow") -> dict[str, Callable[[QMenu], object]]:
     }
 
 
-def _file(window: "MainWindow") -> Handlers:
+def _file(window: CommandTarget) -> Handlers:
     opener, exporter, records = window.opener, window.exporter, window.review.sidebar.records
     return {
         "open": opener.choose_record,
@@ -62,7 +59,7 @@ def _file(window: "MainWindow") -> Handlers:
     }
 
 
-def _go(window: "MainWindow") -> Handlers:
+def _go(window: CommandTarget) -> Handlers:
     timeline, playback, review = window.state.timeline, window.state.playback, window.review
 
     def scroll(screens: float) -> None:
@@ -92,7 +89,7 @@ def _go(window: "MainWindow") -> Handlers:
     }
 
 
-def _view(window: "MainWindow") -> Handlers:
+def _view(window: CommandTarget) -> Handlers:
     state, review, commands = window.state, window.review, window.commands
     timeline, display = state.timeline, state.display
 
@@ -121,7 +118,7 @@ def _hide_line(state: ReviewState, from_s: float | None) -> None:
     state.display.change(line_hidden_from_s=from_s)
 
 
-def _measure(window: "MainWindow") -> Handlers:
+def _measure(window: CommandTarget) -> Handlers:
     review, notes = window.review, window.review.sidebar.notes
 
     def in_notes(action: Callable[[], object]) -> None:
@@ -146,7 +143,7 @@ def _measure(window: "MainWindow") -> Handlers:
     }
 
 
-def _models(window: "MainWindow") -> Handlers:
+def _models(window: CommandTarget) -> Handlers:
     """The Methods and Quality menus. Dialogs are imported on use, as they bring in the pipeline."""
     state, views = window.state, window.views
 
@@ -206,7 +203,7 @@ def _models(window: "MainWindow") -> Handlers:
     }
 
 
-def _help(window: "MainWindow") -> Handlers:
+def _help(window: CommandTarget) -> Handlers:
     def shortcuts() -> None:
         from abpview.gui.dialogs.shortcuts import ShortcutsDialog
 

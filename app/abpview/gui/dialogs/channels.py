@@ -6,7 +6,7 @@ from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from abpview.base.errors import StoreError
-from abpview.gui.training.widgets import Note, row
+from abpview.gui.training.widgets import Remark, row
 from abpview.records.channels.names import LOWEST_WAVE_FS, ROLES, Role, role_of
 from abpview.records.channels.roles import NONE, split_choice
 from abpview.records.cuffs.readings import mmhg_in
@@ -32,7 +32,7 @@ class ChannelsDialog(QDialog):
         self._record, self._options = record, options or OpenOptions()
         self.channels = {role: QComboBox() for role in ROLES}
         self.senses: dict[Role, QComboBox] = {"ecg": QComboBox(), "ppg": QComboBox()}
-        self.note = Note()
+        self.note = Remark()
         self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
@@ -41,7 +41,7 @@ class ChannelsDialog(QDialog):
         except StoreError:
             kept = {}  # saving says why
         form = QFormLayout(self)
-        form.addRow(Note(_ABOUT))
+        form.addRow(Remark(_ABOUT))
         for role in ROLES:
             self._fill(role, getattr(self._options, role) or kept.get(role, ""))
             line = row(*(boxes[role] for boxes in (self.channels, self.senses) if role in boxes))

@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QDialog, QGridLayout, QLabel, QLineEdit, QVBoxLayout
 
 from abpview.base.errors import AbpviewError
 from abpview.base.timetext import time_text
-from abpview.gui.training.widgets import Note, RowTable, button, confirm, row
+from abpview.gui.training.widgets import Remark, RowTable, button, confirm, row
 from abpview.records.cuffs.typed import reading_time_text, typed_reading
 from abpview.records.events import CuffReading
 from abpview.records.record import Record
@@ -30,7 +30,7 @@ class CuffsDialog(QDialog):
         self.resize(640, 480)
         self._record, self._at_s = record, max(min(at_s, record.duration_s - 1), 0)
         self.readings: list[CuffReading] = []
-        self.table, self.note = RowTable([*_FIELDS, "Source"]), Note()
+        self.table, self.note = RowTable([*_FIELDS, "Source"]), Remark()
         self.fields = [QLineEdit() for _ in _FIELDS]
         self.time, self.systolic, self.diastolic, self.mean = self.fields
         self.mean.setPlaceholderText("optional")
@@ -144,7 +144,7 @@ class CuffsDialog(QDialog):
         derived = self._record.abp is not None and not self._as_found
         instead = " Once there is one, none is derived from the arterial line." if derived else ""
         layout = QVBoxLayout(self)
-        layout.addWidget(Note(_ABOUT + instead))
+        layout.addWidget(Remark(_ABOUT + instead))
         layout.addWidget(self.table)
         layout.addLayout(entry)
         layout.addWidget(self.note)

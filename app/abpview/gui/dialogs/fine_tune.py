@@ -20,7 +20,7 @@ from PyQt6.QtWidgets import (
 from abpview.base.errors import AbpviewError, TrainingError
 from abpview.gui.training.before_after import BeforeAfter
 from abpview.gui.training.job_view import JobView, Run
-from abpview.gui.training.widgets import Note, button, confirm, row
+from abpview.gui.training.widgets import Remark, button, confirm, row
 from abpview.models.library import active_model, check_name, installed_models, save_model, use_model
 from abpview.training.job import run_job
 
@@ -138,7 +138,7 @@ class FineTuneDialog(QDialog):
         self.folder_edit.setAccessibleName("Folder of records")
         self.job.losses.setFixedHeight(140)
         layout = QVBoxLayout(self)
-        layout.addWidget(Note(_ABOUT))
+        layout.addWidget(Remark(_ABOUT))
         layout.addLayout(form)
         layout.addWidget(self.job)
         layout.addWidget(self.outcome)

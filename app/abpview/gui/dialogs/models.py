@@ -12,7 +12,7 @@ from PyQt6.QtWidgets import QDialog, QFileDialog, QPlainTextEdit, QVBoxLayout, Q
 
 from abpview.base.errors import AbpviewError
 from abpview.gui.dialogs.fine_tune import METHOD, FineTuneDialog
-from abpview.gui.training.widgets import Note, RowTable, button, confirm, row
+from abpview.gui.training.widgets import Remark, RowTable, button, confirm, row
 from abpview.models.library import (
     Installed,
     active_model,
@@ -33,7 +33,7 @@ class ModelsDialog(QDialog):
         self.setWindowTitle("Models")
         self.resize(760, 600)
         self._models: list[Installed] = []
-        self.table, self.note = RowTable(("Model", "For", "Origin", "State")), Note()
+        self.table, self.note = RowTable(("Model", "For", "Origin", "State")), Remark()
         self.card = QPlainTextEdit()
         self.card.setReadOnly(True)
         self.card.setAccessibleName("The selected model's card")

@@ -7,11 +7,11 @@ from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QDialog, QLineEdit, QProgressBar, QVBoxLayout, QWidget
 
 from abpview.base.errors import RecordError
-from abpview.gui.training.widgets import Note, RowTable, button, row
-from abpview.gui.workers import Progress, Task
+from abpview.gui.training.widgets import Remark, RowTable, button, row
+from abpview.gui.workers import Task, WorkDone
 from abpview.records.physionet.addresses import SUGGESTED, parse_address
 from abpview.records.physionet.download import already_fetched, default_folder, download
-from abpview.records.physionet.plan import Plan, Step, look_up, size_text
+from abpview.records.physionet.plan import DownloadPlan, Step, look_up, size_text
 
 _ABOUT = (
     "Pick one of these records, which hold ECG, PPG and arterial pressure, or type the address of any in an "
@@ -30,18 +30,18 @@ class PhysioNetDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Open from PhysioNet")
         self.resize(760, 400)
-        self._plan: Plan | None = None
+        self._plan: DownloadPlan | None = None
         self._listed: list[str] = []
         self._task = Task(self)
         self.table, self.address = RowTable(["Record", "About"]), QLineEdit()
         self.address.setPlaceholderText("database/version/record, or the link to its page")
         self.address.setAccessibleName("Address on PhysioNet")
-        self.note, self.bar = Note(), QProgressBar()
+        self.note, self.bar = Remark(), QProgressBar()
         self.bar.setTextVisible(False)
         self.go_button, self.stop_button = button("", self._go), button("Stop", self._task.stop)
         self.go_button.setDefault(True)
         layout = QVBoxLayout(self)
-        for widget in (Note(_ABOUT), self.table, self.address, self.note, self.bar):
+        for widget in (Remark(_ABOUT), self.table, self.address, self.note, self.bar):
             layout.addWidget(widget)
         layout.addLayout(row(None, self.go_button, self.stop_button, button("Close", self.reject)))
         self.table.itemSelectionChanged.connect(self._take_selected)
@@ -86,8 +86,8 @@ class PhysioNetDialog(QDialog):
             self._task.start(lambda: _with_progress(look_up(parse_address(typed))))
             self._say("Looking up…")
 
-    def _receive(self, result: Plan | list[str] | Path) -> None:
-        if isinstance(result, Plan):
+    def _receive(self, result: DownloadPlan | list[str] | Path) -> None:
+        if isinstance(result, DownloadPlan):
             self._plan = result
             self._say(result.summary)
         elif isinstance(result, list):
@@ -98,7 +98,7 @@ class PhysioNetDialog(QDialog):
             self.accept()
             self.fetched.emit(result)
 
-    def _show_progress(self, progress: Progress) -> None:
+    def _show_progress(self, progress: WorkDone) -> None:
         self.bar.setMaximum(_BAR_STEPS if progress.total else 0)
         self.bar.setValue(_BAR_STEPS * progress.done // max(progress.total, 1))
         if self._plan:
@@ -122,10 +122,10 @@ def _short(address: str) -> str:
     return f"{name}  ({database})"
 
 
-def _with_progress(steps: Generator[Step, None, object]) -> Generator[Progress, None, object]:
+def _with_progress(steps: Generator[Step, None, object]) -> Generator[WorkDone, None, object]:
     try:
         while True:
-            yield Progress(*next(steps))
+            yield WorkDone(*next(steps))
     except StopIteration as end:
         return end.value
     finally:

@@ -7,14 +7,15 @@ from PyQt6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from abpview.base.errors import AbpviewError
 from abpview.gui.training.job_view import JobView
-from abpview.gui.training.widgets import Note, RowTable, button, confirm, row
+from abpview.gui.training.widgets import Remark, RowTable, button, confirm, row
 from abpview.models.card import Card
 from abpview.models.library import installed_models, save_model
 from abpview.records.opening import OpenOptions
 from abpview.records.record import Record
 from abpview.training.appraisal import PRESSURES
 from abpview.training.job import run_job
-from abpview.training.lstm.this_patient import THIS_PATIENT, require_learnable, train_on_patient
+from abpview.training.lstm.patient_job import train_on_patient
+from abpview.training.lstm.this_patient import THIS_PATIENT, require_learnable
 from abpview.training.request import Trained
 
 _ABOUT = (
@@ -34,7 +35,7 @@ class ThisPatientDialog(QDialog):
         self.resize(560, 460)
         self._record, self._options = record, options
         self._card: Card | None = None
-        self.job, self.scored = JobView("Training the LSTM on this patient"), Note()
+        self.job, self.scored = JobView("Training the LSTM on this patient"), Remark()
         self.table = RowTable(("", *(name.capitalize() for name in PRESSURES)))
         self.start_button = button("Start", self.start)
         self.cancel_button = button("Cancel training", self.job.cancel)
@@ -98,7 +99,7 @@ class ThisPatientDialog(QDialog):
         self.job.losses.setFixedHeight(150)
         self.table.setFixedHeight(92)
         layout = QVBoxLayout(self)
-        for widget in (Note(f"{self._record.name}. {_ABOUT}"), self.job, self.scored, self.table):
+        for widget in (Remark(f"{self._record.name}. {_ABOUT}"), self.job, self.scored, self.table):
             layout.addWidget(widget)
         layout.addStretch(1)
         close = button("Close", self.reject)

@@ -13,12 +13,12 @@ from abpview.base.timetext import duration_text, time_text
 from abpview.gui.exports.destination import ask_destination, tell_failure
 from abpview.gui.exports.pictures import CAPTION, export_picture, plots_in_sight
 from abpview.gui.state.review import ReviewState
-from abpview.gui.workers import Progress, Task
+from abpview.gui.workers import Task, WorkDone
 
 if TYPE_CHECKING:
     from abpview.analysis.pipeline import Analysis
 
-Steps = Generator[Progress, None, Path]
+Steps = Generator[WorkDone, None, Path]
 Known = Mapping[int, Summary]
 """The blocks that the window has analysed already."""
 _CSV = {".csv": "CSV table"}
@@ -94,25 +94,25 @@ class Exporter(QObject):
             task.start(work, path, analysis, dict(known))
 
 
-def _whole(analysis: "Analysis", known: Known) -> Generator[Progress, None, Summary]:
+def _whole(analysis: "Analysis", known: Known) -> Generator[WorkDone, None, Summary]:
     parts = []
     for index in range(analysis.block_count):
         if index not in known:
-            yield Progress(index, analysis.block_count)
+            yield WorkDone(index, analysis.block_count)
         parts.append(known.get(index) or analysis.summary(index))
-    yield Progress()
+    yield WorkDone()
     return Summary.join(parts)
 
 
 def _report(path: Path, analysis: "Analysis", known: Known, clock_time: bool) -> Steps:
-    from abpview.review.report.document import Document
+    from abpview.review.report.document import PdfDocument
     from abpview.review.report.findings import gather
     from abpview.review.report.sections import SECTIONS
 
-    findings, document = gather(analysis, (yield from _whole(analysis, known)), clock_time), Document()
+    findings, document = gather(analysis, (yield from _whole(analysis, known)), clock_time), PdfDocument()
     for done, section in enumerate(SECTIONS, 1):
         section(document, findings)
-        yield Progress(done, len(SECTIONS))
+        yield WorkDone(done, len(SECTIONS))
     document.save(path)
     return path
 
@@ -136,5 +136,5 @@ def _excerpt(path: Path, analysis: "Analysis", _known: Known, start_s: float, st
     from abpview.review.excerpt import write_excerpt
 
     for done, total in write_excerpt(path, analysis, start_s, stop_s):
-        yield Progress(done, total)
+        yield WorkDone(done, total)
     return path

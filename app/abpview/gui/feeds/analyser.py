@@ -10,10 +10,11 @@ from PyQt6.QtCore import QObject
 from abpview.analysis.results import Block, Summary
 from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
-from abpview.gui.state.results import BLOCK_S, blocks_between
+from abpview.gui.state.results import blocks_between
 from abpview.gui.state.review import ReviewState
 from abpview.gui.state.trends import Trends
-from abpview.gui.workers import Progress, Task
+from abpview.gui.workers import Task, WorkDone
+from abpview.imputation.inputs import BLOCK_S
 from abpview.records.events import CuffReading
 from abpview.records.record import Record
 
@@ -115,11 +116,11 @@ class Analyser(QObject):
 
     def _summaries(
         self, analysis: "Analysis", trends: Trends, done: list[int]
-    ) -> Iterator[tuple[int, Summary] | Progress]:
+    ) -> Iterator[tuple[int, Summary] | WorkDone]:
         left = np.setdiff1d(np.arange(analysis.block_count), done)
         while len(left):
             self._state.results.give_way()
-            yield Progress(analysis.block_count - len(left), analysis.block_count)
+            yield WorkDone(analysis.block_count - len(left), analysis.block_count)
             nearest = np.abs(left - self._state.timeline.playhead_s / BLOCK_S).argmin()
             index, left = int(left[nearest]), np.delete(left, nearest)
             if index in self._state.results.summaries:  # Done meanwhile, for the playhead.

@@ -41,7 +41,7 @@ class MethodPairs:
 
 
 @dataclass(frozen=True, eq=False)
-class Pairs:
+class AgreementClouds:
     """The axes are shared, so that methods can be compared by eye."""
 
     methods: dict[str, MethodPairs]
@@ -50,7 +50,7 @@ class Pairs:
     reach: float
     """The difference axis runs from minus this to plus this."""
 
-    def same_as(self, other: "Pairs | None") -> bool:
+    def same_as(self, other: "AgreementClouds | None") -> bool:
         """Most requests during playback bring no new beat, and need not be drawn."""
         return other is not None and self._figures() == other._figures()
 
@@ -60,7 +60,9 @@ class Pairs:
         )
 
 
-def find_pairs(summaries: Mapping[int, Summary], ranges: Ranges, methods: Sequence[str]) -> Pairs | None:
+def find_pairs(
+    summaries: Mapping[int, Summary], ranges: Ranges, methods: Sequence[str]
+) -> AgreementClouds | None:
     """Every method on the same beats: those in `ranges` that all answered. None if there is no such beat.
 
     A method that answered no beat at all is left out, rather than emptying the others' plots.
@@ -96,7 +98,7 @@ def find_pairs(summaries: Mapping[int, Summary], ranges: Ranges, methods: Sequen
             for part in range(3)
         )
         found[method] = MethodPairs(clouds, *_waveform(pieces, method))
-    return Pairs(found, len(time_s), mean_ranges, reach)
+    return AgreementClouds(found, len(time_s), mean_ranges, reach)
 
 
 def _mean_range(true: Floats, estimates: dict[str, Floats], part: int) -> tuple[float, float]:

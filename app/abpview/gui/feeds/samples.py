@@ -8,14 +8,14 @@ from PyQt6.QtCore import QObject, pyqtSignal
 from abpview.base.version import __version__
 from abpview.gui.feeds.pyramid import SAMPLES_SPAN_S, Envelope, Pyramid
 from abpview.gui.state.review import ReviewState
-from abpview.gui.workers import Progress, Task
+from abpview.gui.workers import Task, WorkDone
 from abpview.records.record import Record
 from abpview.signals.signal import Signal
 
 _WORTH_CACHING_S = 3600
 
 
-class Samples(QObject):
+class SampleFeed(QObject):
     changed = pyqtSignal()
     failed = pyqtSignal(str)
 
@@ -104,7 +104,7 @@ class Samples(QObject):
             pyramid.read_tile(index)
             yield index
 
-    def _build(self, record: Record, pyramids: list[Pyramid]) -> Iterator[Progress]:
+    def _build(self, record: Record, pyramids: list[Pyramid]) -> Iterator[WorkDone]:
         from abpview.analysis.cache import load_arrays, store_arrays
 
         keys = {
@@ -116,14 +116,14 @@ class Samples(QObject):
             if arrays := load_arrays(key):
                 pyramid.store(0, Envelope(**arrays))
                 del keys[pyramid]
-                yield Progress()
+                yield WorkDone()
         total = sum(len(pyramid.unread_pieces) for pyramid in pyramids)
         for done in range(total):
             if self._state.timeline.span_s <= SAMPLES_SPAN_S:
                 self._state.results.give_way()
             pyramid, index = self._nearest_piece(pyramids)
             pyramid.read_piece(index)
-            yield Progress(done + 1, total)
+            yield WorkDone(done + 1, total)
             if pyramid in keys and not pyramid.unread_pieces:
                 store_arrays(keys[pyramid], vars(pyramid.levels[0]))
 

@@ -1,15 +1,15 @@
-"""The state behind the Label view: a sitting, kept supplied with windows by a worker."""
+"""The state behind the Label view: the progress of a rater, kept supplied with windows by a worker."""
 
 from collections.abc import Callable, Generator, Sequence
 
 from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 
 from abpview.base.errors import ModelError, StoreError
-from abpview.gui.labelling.plan import Plan, queue_for
+from abpview.gui.labelling.plan import LabellingPlan, queue_for
 from abpview.gui.workers import Task
 from abpview.labelling.labels import DECIDED, Verdict
 from abpview.labelling.queues import Item, Queue
-from abpview.labelling.rater_progress import Sitting
+from abpview.labelling.rater_progress import RaterProgress
 from abpview.labelling.store import LabelStore
 from abpview.quality.scoring import Scorer, load_scorer
 
@@ -26,11 +26,11 @@ class Labeller(QObject):
     decided = pyqtSignal(int)
     """So many windows were just labelled valid or invalid."""
 
-    def __init__(self, plan: Plan, parent: QObject) -> None:
+    def __init__(self, plan: LabellingPlan, parent: QObject) -> None:
         super().__init__(parent)
         self.store = LabelStore()
         self.plan = plan
-        self.sitting = Sitting(self.store, plan.signed)
+        self.rater_progress = RaterProgress(self.store, plan.signed)
         self.scorer: Scorer | None = None
         self.problem = ""
         """Why the last thing asked for did not happen."""
@@ -56,20 +56,20 @@ class Labeller(QObject):
     @property
     def page(self) -> range:
         """The indices of the grid's windows."""
-        last = len(self.sitting.items) - self.exhausted
-        first = max(min(self.sitting.position, last), 0) // PAGE * PAGE
-        return range(first, min(first + PAGE, len(self.sitting.items)))
+        last = len(self.rater_progress.items) - self.exhausted
+        first = max(min(self.rater_progress.position, last), 0) // PAGE * PAGE
+        return range(first, min(first + PAGE, len(self.rater_progress.items)))
 
-    def prepare(self, plan: Plan) -> None:
+    def prepare(self, plan: LabellingPlan) -> None:
         """Take answers for `plan` from now on, without reading its records yet."""
         self.stop()
         self.plan, self.passed_over = plan, []
-        if plan.signed != self.sitting.rater:
-            self.sitting = Sitting(self.store, plan.signed)
-        self.sitting.clear_items()
-        self._attempt(self.sitting.refresh)
+        if plan.signed != self.rater_progress.rater:
+            self.rater_progress = RaterProgress(self.store, plan.signed)
+        self.rater_progress.clear_items()
+        self._attempt(self.rater_progress.refresh)
 
-    def start(self, plan: Plan) -> None:
+    def start(self, plan: LabellingPlan) -> None:
         self.prepare(plan)
         self._queue = queue_for(plan, self.store)
         self.reload_model()
@@ -85,38 +85,40 @@ class Labeller(QObject):
 
     def answer(self, verdict: Verdict) -> None:
         """Label the current window, and go on only once the label is on the disk."""
-        item = self.sitting.current
+        item = self.rater_progress.current
         if item and self.label([item], verdict):
             self.move(1)
 
     def answer_rest_of_page(self, verdict: Verdict) -> None:
         page = self.page
-        items = [self.sitting.items[index] for index in page]
-        if self.label([item for item in items if not self.sitting.verdict(item)], verdict):
+        items = [self.rater_progress.items[index] for index in page]
+        if self.label([item for item in items if not self.rater_progress.verdict(item)], verdict):
             self.move_to(page.stop)
 
     def label(self, items: Sequence[Item], verdict: Verdict) -> bool:
         """Store a verdict without moving on. False if the store refused it; see `problem`."""
-        stored = self._attempt(lambda: self.sitting.answer(items, verdict), "The label was not saved. ")
+        stored = self._attempt(
+            lambda: self.rater_progress.answer(items, verdict), "The label was not saved. "
+        )
         if stored and verdict in DECIDED:
             self.decided.emit(len(items))
         return stored
 
     def undo(self) -> None:
-        self._attempt(self.sitting.undo, "Nothing was undone. ")
+        self._attempt(self.rater_progress.undo, "Nothing was undone. ")
 
     def redo(self) -> None:
-        self._attempt(self.sitting.redo, "Nothing was redone. ")
+        self._attempt(self.rater_progress.redo, "Nothing was redone. ")
 
     def move(self, step: int) -> None:
-        self.move_to(self.sitting.position + step)
+        self.move_to(self.rater_progress.position + step)
 
     def move_to(self, position: int) -> None:
-        self.sitting.move_to(position)
+        self.rater_progress.move_to(position)
         self._moved()
 
     def visit(self, item: Item) -> None:
-        self.sitting.visit(item)
+        self.rater_progress.visit(item)
         self._moved()
 
     def show_hints(self, shown: bool) -> None:
@@ -125,8 +127,8 @@ class Labeller(QObject):
 
     def opinions(self, item: Item) -> str:
         """What the model and other raters say of a window; nothing while that could sway the rater."""
-        own_view = self.sitting.verdict(item) in DECIDED or self.hints
-        said = [f"{rater}: {verdict}" for rater, verdict in self.sitting.others(item).items()]
+        own_view = self.rater_progress.verdict(item) in DECIDED or self.hints
+        said = [f"{rater}: {verdict}" for rater, verdict in self.rater_progress.others(item).items()]
         if own_view and self.scorer:
             score = self.scorer.score(item.window.samples)[0]
             said.insert(0, f"model: {'valid' if score >= self.scorer.threshold else 'invalid'} ({score:.2f})")
@@ -147,7 +149,7 @@ class Labeller(QObject):
         self.changed.emit()
 
     def _read_ahead(self) -> None:
-        waiting = len(self.sitting.items) - self.sitting.position
+        waiting = len(self.rater_progress.items) - self.rater_progress.position
         if self._queue and waiting < _AHEAD and not self._loader.running:
             self._loader.start(_take, self._queue, _AHEAD - waiting)
 
@@ -155,7 +157,7 @@ class Labeller(QObject):
         if isinstance(loaded, str):
             self.passed_over.append(loaded)
         else:
-            self.sitting.add(loaded)
+            self.rater_progress.add(loaded)
         self.changed.emit()
 
     def _loaded(self, more: bool) -> None:

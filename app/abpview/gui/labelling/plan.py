@@ -27,7 +27,7 @@ OVER_RECORDS = (Order.RANDOM, Order.IN_ORDER, Order.LEAST_CERTAIN)
 
 
 @dataclass(frozen=True)
-class Plan:
+class LabellingPlan:
     rater: str
     source: Record | Path | None
     order: Order
@@ -44,7 +44,7 @@ class Plan:
         return SETTLED if self.settling else self.rater
 
 
-def queue_for(plan: Plan, store: LabelStore) -> Queue:
+def queue_for(plan: LabellingPlan, store: LabelStore) -> Queue:
     answers = store.answers()
     answered = {place for place, said in answers.items() if plan.signed in said}
     queues = Queues(plan.source, answered)

@@ -54,18 +54,18 @@ class LabelPlot(QWidget):
             return
         for index in labeller.page:
             if self.tile(index).contains(event.position()):
-                item = labeller.sitting.items[index]
-                was_invalid = labeller.sitting.verdict(item) is Verdict.INVALID
+                item = labeller.rater_progress.items[index]
+                was_invalid = labeller.rater_progress.verdict(item) is Verdict.INVALID
                 labeller.label([item], Verdict.VALID if was_invalid else Verdict.INVALID)
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        sitting = self._labeller.sitting
+        rater_progress = self._labeller.rater_progress
         with painting(self) as canvas:
             if self.grid and self._labeller.page:
                 for index in self._labeller.page:
                     self._draw_tile(canvas, index)
-            elif sitting.current:
-                self._draw_single(canvas, sitting.current)
+            elif rater_progress.current:
+                self._draw_single(canvas, rater_progress.current)
             else:
                 canvas.fill(QRectF(self.rect()), colours().canvas)
                 text = self._why_empty()
@@ -97,12 +97,12 @@ class LabelPlot(QWidget):
             _draw_context(canvas, context.adjusted(12, 4, -12, -_AXIS), item.ppg, item.ecg)
 
     def _draw_tile(self, canvas: Canvas, index: int) -> None:
-        c, sitting = colours(), self._labeller.sitting
-        area, item = self.tile(index), sitting.items[index]
-        if index == sitting.position:
+        c, rater_progress = colours(), self._labeller.rater_progress
+        area, item = self.tile(index), rater_progress.items[index]
+        if index == rater_progress.position:
             canvas.fill(area, c.accent)
         canvas.fill(area.adjusted(2, 2, -2, -2), c.canvas)
-        if verdict := sitting.verdict(item):
+        if verdict := rater_progress.verdict(item):
             canvas.fill(area.adjusted(2, 2, -2, -2), tinted(verdict_colour(verdict), 0.13))
         _draw_wave(canvas, area.adjusted(8, _HEADER, -8, -18), item.window.samples, c.ppg, 1.5)
         self._draw_header(canvas, area, item, 11)
@@ -110,7 +110,7 @@ class LabelPlot(QWidget):
     def _draw_header(self, canvas: Canvas, area: QRectF, item: Item, size: int) -> None:
         c, y = colours(), area.top() + _HEADER / 2 + 2
         left, right = area.left() + 10, area.right() - 10
-        if verdict := self._labeller.sitting.verdict(item):
+        if verdict := self._labeller.rater_progress.verdict(item):
             text = f"{_SIGNS[verdict]} {verdict}"
             right -= 12 + canvas.text(right, y, text, verdict_colour(verdict), size, align="right", bold=True)
         left += 18 + canvas.text(left, y, elided(item_title(item), right - left, size), c.text, size)

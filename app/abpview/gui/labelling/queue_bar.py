@@ -8,7 +8,7 @@ from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QInputDialog, QLabel, QWidget
 
 from abpview.base.errors import StoreError
-from abpview.gui.labelling.plan import Order, Plan
+from abpview.gui.labelling.plan import LabellingPlan, Order
 from abpview.labelling.labels import SETTLED, rater_name
 from abpview.records.record import Record
 from abpview.userdata.settings import read_setting, write_setting
@@ -53,8 +53,8 @@ class QueueBar(QWidget):
         self._fill()
 
     @property
-    def plan(self) -> Plan:
-        return Plan(self._rater, self._folder or self._record, self._order, self._others)
+    def plan(self) -> LabellingPlan:
+        return LabellingPlan(self._rater, self._folder or self._record, self._order, self._others)
 
     def set_record(self, record: Record | None) -> None:
         self._record = record

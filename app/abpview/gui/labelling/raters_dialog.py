@@ -6,7 +6,7 @@ from pathlib import Path
 from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QDialog, QFileDialog, QVBoxLayout, QWidget
 
-from abpview.gui.training.widgets import Note, RowTable, button, row
+from abpview.gui.training.widgets import Remark, RowTable, button, row
 from abpview.gui.workers import Task
 from abpview.labelling.exchange import read_csv, write_annotations, write_csv
 from abpview.labelling.raters import AGREEMENT_COLUMNS, Agreement, agreements
@@ -26,7 +26,7 @@ class RatersDialog(QDialog):
         self._store, self._rater = store, rater
         self._pairs: list[Agreement] = []
         self.table = RowTable(AGREEMENT_COLUMNS)
-        self.note = Note()
+        self.note = Remark()
         self.settle_button = button("Settle disagreements", self._settle)
         self._reader, self._files = Task(self), Task(self)
         self._reader.finished.connect(self._show)
@@ -43,7 +43,7 @@ class RatersDialog(QDialog):
         about = (
             "Percent agreement and Cohen's kappa, on the windows that both raters called valid or invalid."
         )
-        for widget in (Note(about), self.table, self.note):
+        for widget in (Remark(about), self.table, self.note):
             layout.addWidget(widget)
         layout.addLayout(row(*self._file_buttons, None, self.settle_button, button("Close", self.reject)))
         self._enable()

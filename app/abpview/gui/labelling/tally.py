@@ -11,7 +11,7 @@ from abpview.gui.theme import colours
 from abpview.labelling.labels import DECIDED, Verdict
 
 
-class Tally(QWidget):
+class LabelCounts(QWidget):
     def __init__(self, labeller: Labeller) -> None:
         super().__init__()
         self._labeller = labeller
@@ -19,8 +19,8 @@ class Tally(QWidget):
         labeller.changed.connect(self.update)
 
     def text(self) -> str:
-        sitting = self._labeller.sitting
-        counts, pace = sitting.counts, sitting.per_minute
+        rater_progress = self._labeller.rater_progress
+        counts, pace = rater_progress.counts, rater_progress.per_minute
         decided = sum(counts[verdict] for verdict in DECIDED)
         parts = [
             f"{counts[verdict]} {verdict}"
@@ -30,7 +30,7 @@ class Tally(QWidget):
         return " · ".join([*parts, f"{pace:.0f} a minute"] if pace else parts)
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        counts = self._labeller.sitting.counts
+        counts = self._labeller.rater_progress.counts
         with painting(self) as canvas:
             canvas.fill(QRectF(0, 0, self.width(), 5), colours().border)
             left = 0.0

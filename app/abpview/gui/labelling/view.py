@@ -13,9 +13,9 @@ from abpview.gui.labelling.plan import Order
 from abpview.gui.labelling.plot import COLUMNS, LabelPlot, item_title
 from abpview.gui.labelling.queue_bar import QueueBar
 from abpview.gui.labelling.raters_dialog import RatersDialog
-from abpview.gui.labelling.tally import Tally
+from abpview.gui.labelling.tally import LabelCounts
 from abpview.gui.training.quality_panel import QualityPanel
-from abpview.gui.training.widgets import Note, button, row
+from abpview.gui.training.widgets import Remark, button, row
 from abpview.labelling.labels import Verdict, window_of
 from abpview.labelling.queues import Item, item_of
 from abpview.labelling.raters import rater_names
@@ -51,7 +51,7 @@ class LabelView(QWidget):
         super().__init__(parent)
         self.bar = QueueBar()
         self.labeller = Labeller(self.bar.plan, self)
-        self.plot, self.tally, self.note = LabelPlot(self.labeller), Tally(self.labeller), Note()
+        self.plot, self.tally, self.note = LabelPlot(self.labeller), LabelCounts(self.labeller), Remark()
         self.training = QualityPanel(self.labeller.store)
         self._record: Record | None = None
         self._started = False
@@ -186,7 +186,7 @@ class LabelView(QWidget):
     def _start(self) -> None:
         self._started = True
         self.labeller.start(self.bar.plan)
-        self.bar.set_raters(rater_names(self.labeller.sitting.answers))
+        self.bar.set_raters(rater_names(self.labeller.rater_progress.answers))
         self.setFocus()
 
     def _leave_settling(self) -> None:
@@ -220,25 +220,25 @@ class LabelView(QWidget):
         self.model_changed.emit()
 
     def _refresh(self) -> None:
-        sitting = self.labeller.sitting
+        rater_progress = self.labeller.rater_progress
         for answer in self.answer_buttons.values():
-            answer.setEnabled(sitting.current is not None)
+            answer.setEnabled(rater_progress.current is not None)
         self.page_button.setVisible(self.plot.grid)
-        self.back_button.setEnabled(sitting.position > 0)
-        self.undo_button.setEnabled(sitting.can_undo)
-        self.redo_button.setEnabled(sitting.can_redo)
+        self.back_button.setEnabled(rater_progress.position > 0)
+        self.undo_button.setEnabled(rater_progress.can_undo)
+        self.redo_button.setEnabled(rater_progress.can_redo)
         self.note.say(*self._status())
 
     def _status(self) -> tuple[str, str]:
         labeller = self.labeller
-        last = labeller.sitting.last_answered
+        last = labeller.rater_progress.last_answered
         if labeller.problem:
             return labeller.problem, "error"
-        if labeller.passed_over and not (last and labeller.sitting.current):
+        if labeller.passed_over and not (last and labeller.rater_progress.current):
             return f"{len(labeller.passed_over)} record(s) passed over. {labeller.passed_over[0]}", "warning"
         if self.plot.grid:
             return _GRID_GUIDE, "muted"
         if last:
-            said = (f"You: {labeller.sitting.verdict(last)}", labeller.opinions(last))
+            said = (f"You: {labeller.rater_progress.verdict(last)}", labeller.opinions(last))
             return f"Last window, {item_title(last)}. {' · '.join(filter(None, said))}", "muted"
         return _GUIDE, "muted"

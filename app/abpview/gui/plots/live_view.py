@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QGraphicsView, QWidget
 from abpview.gui.plots.canvas import Canvas
 
 
-class Stage(pg.GraphicsView):
+class LiveView(pg.GraphicsView):
     """Its scene is in pixels. It repaints only on `redraw`: left to itself, a scene paints a change twice."""
 
     def __init__(self, parent: QWidget | None = None) -> None:

@@ -7,7 +7,7 @@ from PyQt6.QtCore import Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
 
-from abpview.gui.feeds.pairs import Pairs, find_pairs
+from abpview.gui.feeds.pairs import AgreementClouds, find_pairs
 from abpview.gui.review.bland_altman import BlandAltman
 from abpview.gui.state.playback import Ranges
 from abpview.gui.state.review import ReviewState
@@ -127,7 +127,7 @@ class AgreementPanel(QWidget):
         }[self.scope.currentData()]
         return tuple((start_s, min(stop_s, until_s)) for start_s, stop_s in ranges if start_s < until_s)
 
-    def _show(self, pairs: Pairs | None) -> None:
+    def _show(self, pairs: AgreementClouds | None) -> None:
         results = self._state.results
         so_far = " so far" if self.scope.currentData() == "record" and not results.complete else ""
         self.count.setText(f"n = {pairs.beats:,}{so_far}" if pairs else "")

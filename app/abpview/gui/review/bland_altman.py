@@ -11,9 +11,9 @@ from PyQt6.QtGui import QMouseEvent, QWheelEvent
 from PyQt6.QtWidgets import QWidget
 
 from abpview.agreement.bland_altman import Limits
-from abpview.gui.feeds.pairs import MethodPairs, Pairs
+from abpview.gui.feeds.pairs import AgreementClouds, MethodPairs
 from abpview.gui.plots.canvas import NORMAL, Canvas, elided, text_width, wrapped
-from abpview.gui.plots.live_view import Stage
+from abpview.gui.plots.live_view import LiveView
 from abpview.gui.plots.scale import Scale
 from abpview.gui.review.cloud_plot import CloudPlot, signed
 from abpview.gui.theme import colours, themes
@@ -28,12 +28,12 @@ _LEAST_ROW, _TALLEST_ROW = 112, 260
 _GRIP_PIXELS = 8
 
 
-class BlandAltman(Stage):
+class BlandAltman(LiveView):
     beat_chosen = pyqtSignal(float)
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.pairs: Pairs | None = None
+        self.pairs: AgreementClouds | None = None
         self.why_empty = ""
         self._methods: Sequence[MethodInfo] = ()
         self.rows: list[list[CloudPlot]] = []
@@ -42,7 +42,9 @@ class BlandAltman(Stage):
         themes().changed.connect(self.lay_out)
         self.setAccessibleName("Bland-Altman plots")
 
-    def show_pairs(self, pairs: Pairs | None, methods: "Sequence[MethodInfo]", why_empty: str) -> None:
+    def show_pairs(
+        self, pairs: AgreementClouds | None, methods: "Sequence[MethodInfo]", why_empty: str
+    ) -> None:
         self.pairs, self._methods, self.why_empty = pairs, methods, "" if pairs else why_empty
         self.setMinimumHeight(_HEAD + _FOOT + _LEAST_ROW * len(methods) if pairs else 0)
         self.setAccessibleDescription(self.why_empty)

@@ -9,7 +9,7 @@ from PyQt6.QtGui import QBrush
 
 from abpview.gui.feeds.pairs import Cloud
 from abpview.gui.plots.canvas import font
-from abpview.gui.plots.live_view import Stage
+from abpview.gui.plots.live_view import LiveView
 from abpview.gui.plots.scale import Scale
 from abpview.gui.theme import colours, tinted
 
@@ -19,7 +19,7 @@ _SHADES = 4
 class CloudPlot:
     """Kept and reused: pyqtgraph's items are slow to build."""
 
-    def __init__(self, stage: Stage, with_scale: bool) -> None:
+    def __init__(self, stage: LiveView, with_scale: bool) -> None:
         self.box = stage.add_box()
         self.beats = pg.ScatterPlotItem(size=4, pen=None)
         self.zero, self.bias, self.low, self.high = lines = [pg.InfiniteLine(angle=0) for _ in range(4)]

@@ -23,7 +23,7 @@ _MARKERS_SPAN_S = 40
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class VisibleTrace:
     """The part of a signal in view: samples if `low is high`, and otherwise an envelope."""
 
     time_s: Floats
@@ -35,7 +35,7 @@ class Curve:
     """Columns where only some samples are missing: too short a gap to show as a break."""
 
     @classmethod
-    def of(cls, pyramid: Pyramid, frame: Frame, until_s: float = math.inf) -> "Curve":
+    def of(cls, pyramid: Pyramid, frame: Frame, until_s: float = math.inf) -> "VisibleTrace":
         x = frame.x
         if x.per_pixel * pyramid.signal.fs <= _SAMPLES_PER_PIXEL and x.high - x.low <= SAMPLES_SPAN_S:
             time_s, part = pyramid.samples(x.low, min(x.high, until_s))
@@ -78,7 +78,7 @@ class Lane:
 
     def paint(self, frame: Frame) -> None:
         assert self.pyramid
-        curve = Curve.of(self.pyramid, frame)
+        curve = VisibleTrace.of(self.pyramid, frame)
         self.fit(frame, [curve.low, curve.high], self.area.adjusted(0, 12, 0, -4))
         self.axis(frame, self.area)
         with frame.canvas.clipped(self.area):
@@ -157,7 +157,7 @@ class Lane:
             return f"25 mm/s, {10 * gain:.3g} mm/{self.unit or 'unit'}"
         return f"gain ×{gain:.2g}" if gain != 1 else ""
 
-    def _shade_missing(self, frame: Frame, curve: Curve, area: QRectF) -> None:
+    def _shade_missing(self, frame: Frame, curve: VisibleTrace, area: QRectF) -> None:
         if not curve.missing.any():
             return
         at = curve.time_s.searchsorted(frame.pixel_times, "right") - 1

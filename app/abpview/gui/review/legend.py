@@ -26,7 +26,7 @@ _BAND = (
 
 
 @dataclass(frozen=True)
-class Entry:
+class LegendEntry:
     key: str
     title: str
     colour: str
@@ -34,14 +34,14 @@ class Entry:
     dashes: Sequence[float] = ()
 
 
-def pressure_traces(state: ReviewState) -> list[Entry]:
+def pressure_traces(state: ReviewState) -> list[LegendEntry]:
     """Everything that the pressure lane can draw."""
     record, palette, methods = state.document.record, colours(), state.results.methods
-    entries = [Entry("abp", "Arterial line", palette.abp, _LINE)] if record and record.abp else []
+    entries = [LegendEntry("abp", "Arterial line", palette.abp, _LINE)] if record and record.abp else []
     banded = next((method for method in methods if method.band), None)
     for method in methods:
         entries.append(
-            Entry(
+            LegendEntry(
                 method.name,
                 method.title,
                 palette.method(method.name),
@@ -50,7 +50,7 @@ def pressure_traces(state: ReviewState) -> list[Entry]:
             )
         )
         if method is banded:
-            entries.append(Entry("band", "90% band", palette.method(method.name), _BAND))
+            entries.append(LegendEntry("band", "90% band", palette.method(method.name), _BAND))
     return entries
 
 

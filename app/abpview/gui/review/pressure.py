@@ -12,11 +12,11 @@ from abpview.gui.feeds.pyramid import Pyramid
 from abpview.gui.plots.canvas import elided, text_width
 from abpview.gui.review.estimates import MEAN, Drawn, drawn_estimate, trend, waves
 from abpview.gui.review.frame import Frame
-from abpview.gui.review.lanes import Curve, Lane
+from abpview.gui.review.lanes import Lane, VisibleTrace
 from abpview.gui.review.legend import ESTIMATE_WIDTH, LINE_WIDTH, Legend
-from abpview.gui.state.results import BLOCK_S
 from abpview.gui.state.review import ReviewState
 from abpview.gui.theme import colours, tinted
+from abpview.imputation.inputs import BLOCK_S
 from abpview.quality.reasons import Reason
 from abpview.signals.conditioning import FS
 from abpview.signals.signal import Floats
@@ -34,7 +34,7 @@ class PressureLane(Lane):
         area = self.area.adjusted(0, self.legend.paint(frame.canvas, self.area), 0, 0)
         true = None
         if self.pyramid and "abp" not in options.hidden:
-            true = Curve.of(self.pyramid, frame, options.line_until_s)
+            true = VisibleTrace.of(self.pyramid, frame, options.line_until_s)
         estimates = [drawn_estimate(frame.x, self.state, method) for method in self.state.shown_methods]
         cuffs = self.state.results.cuffs_between(frame.x.low, frame.x.high)
         values = [line for drawn in estimates for line in (*drawn.lines, *drawn.band)]
@@ -96,7 +96,7 @@ class PressureLane(Lane):
     def _estimate_at(self, method: str, time_s: float) -> float:
         return float(waves(self.state.results, method, "abp", round(time_s * FS), round(time_s * FS) + 1)[0])
 
-    def _working(self, frame: Frame, true: Curve) -> list[Floats]:
+    def _working(self, frame: Frame, true: VisibleTrace) -> list[Floats]:
         """What the scale must hold: zoomed out, a flush to 300 mmHg should not flatten everything else."""
         trends = self.state.results.trends
         working = trends.at(trends.line, true.time_s) == 0

@@ -6,9 +6,9 @@ from PyQt6.QtGui import QPaintEvent
 from PyQt6.QtWidgets import QWidget
 
 from abpview.gui.feeds.labels import Labels
-from abpview.gui.feeds.samples import Samples
+from abpview.gui.feeds.samples import SampleFeed
 from abpview.gui.plots.canvas import Canvas
-from abpview.gui.plots.live_view import Stage
+from abpview.gui.plots.live_view import LiveView
 from abpview.gui.plots.scale import Scale
 from abpview.gui.review.frame import AXIS_HEIGHT, MARKS_HEIGHT, Frame
 from abpview.gui.review.lanes import Lane
@@ -25,11 +25,11 @@ PAPER_MM_PER_S = 25
 _PAPER_MM_PER_MV = 10
 
 
-class Traces(Stage):
+class Traces(LiveView):
     """The lanes paint their arrays themselves: pyqtgraph's curves are too slow for playback."""
 
     def __init__(
-        self, state: ReviewState, samples: Samples, labels: Labels, parent: QWidget | None = None
+        self, state: ReviewState, samples: SampleFeed, labels: Labels, parent: QWidget | None = None
     ) -> None:
         super().__init__(parent)
         self.state, self._samples, self._labels = state, samples, labels

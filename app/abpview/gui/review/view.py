@@ -9,7 +9,7 @@ from abpview.gui.commands.actions import Actions
 from abpview.gui.exports.pictures import exportable
 from abpview.gui.feeds.analyser import Analyser
 from abpview.gui.feeds.labels import Labels
-from abpview.gui.feeds.samples import Samples
+from abpview.gui.feeds.samples import SampleFeed
 from abpview.gui.review.agreement import AgreementPanel
 from abpview.gui.review.numbers import WIDTH, Numbers
 from abpview.gui.review.overview import Overview
@@ -29,7 +29,7 @@ class ReviewView(QWidget):
         super().__init__(parent)
         self._state = state
         self.samples, self.analyser, self.labels = (
-            Samples(state, self),
+            SampleFeed(state, self),
             Analyser(state, self),
             Labels(state, self),
         )

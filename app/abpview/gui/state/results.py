@@ -9,6 +9,7 @@ from PyQt6.QtCore import QObject, pyqtSignal
 
 from abpview.analysis.results import Block, Summary
 from abpview.gui.state.trends import Trends
+from abpview.imputation.inputs import BLOCK_S
 from abpview.records.events import CuffReading
 
 if TYPE_CHECKING:
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
 
 _GROWTH = 1.08
 _LONGEST_WAIT_S = 2.0
-BLOCK_S = 320
 """The imputer's grid, known here so that the first picture need not wait for its imports."""
 
 

@@ -2,7 +2,7 @@
 
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
-from abpview.gui.training.widgets import Note, RowTable
+from abpview.gui.training.widgets import Remark, RowTable
 from abpview.models.card import Card
 
 _PRESSURES = ("systolic", "diastolic", "mean")
@@ -12,7 +12,7 @@ _FEW_PATIENTS = 5
 class BeforeAfter(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.about, self.verdict = Note(), Note()
+        self.about, self.verdict = Remark(), Remark()
         self.table = RowTable(("", *(name.capitalize() for name in _PRESSURES)))
         self.table.setFixedHeight(122)
         layout = QVBoxLayout(self)

@@ -14,7 +14,7 @@ _DASHES = (5, 3)
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class LineSeries:
     name: str
     """Named in the caption, unless empty."""
     x: Floats
@@ -24,18 +24,18 @@ class Curve:
     point: tuple[float, float] | None = None
 
 
-class Chart(Sheet):
+class LineChart(Sheet):
     def __init__(self, y_title: str, x_title: str, shares: bool = False) -> None:
         """With `shares`, both axes run from 0 to 1; otherwise x counts whole epochs."""
         super().__init__()
-        self.curves: Sequence[Curve] = ()
+        self.curves: Sequence[LineSeries] = ()
         self._y_title, self._x_title, self._shares = y_title, x_title, shares
         self._axes = Axes(captions=1)
         self.addItem(self._axes)
         self.setMinimumSize(140, 100)
         self.setAccessibleName(f"{y_title} against {x_title}")
 
-    def show_curves(self, curves: Sequence[Curve]) -> None:
+    def show_curves(self, curves: Sequence[LineSeries]) -> None:
         self.curves = curves
         self.redraw()
 

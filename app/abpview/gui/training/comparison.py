@@ -7,15 +7,15 @@ from PyQt6.QtWidgets import QGridLayout, QWidget
 
 from abpview.gui.plots.canvas import NORMAL, painting
 from abpview.gui.theme import colours, tinted
-from abpview.gui.training.chart import Chart, Curve
+from abpview.gui.training.chart import LineChart, LineSeries
 from abpview.training.quality.performance import Performance
 
 
-class Comparison(QWidget):
+class QualityComparison(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.precision_recall = Chart("Precision", "recall", shares=True)
-        self.roc = Chart("ROC: recall", "invalid accepted", shares=True)
+        self.precision_recall = LineChart("Precision", "recall", shares=True)
+        self.roc = LineChart("ROC: recall", "invalid accepted", shares=True)
         self.matrices = Confusion("New model", main=True), Confusion("In use (dashed)", main=False)
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -32,13 +32,13 @@ class Comparison(QWidget):
             matrix.update()
 
 
-def _precision_recall(model: Performance, main: bool) -> Curve:
-    return Curve("", model.curves.recall, model.curves.precision, main, (model.recall, model.precision))
+def _precision_recall(model: Performance, main: bool) -> LineSeries:
+    return LineSeries("", model.curves.recall, model.curves.precision, main, (model.recall, model.precision))
 
 
-def _roc(model: Performance, main: bool) -> Curve:
+def _roc(model: Performance, main: bool) -> LineSeries:
     x, y = np.r_[0, model.curves.false_acceptance], np.r_[0, model.curves.recall]
-    return Curve("", x, y, main, (model.false_acceptance, model.recall))
+    return LineSeries("", x, y, main, (model.false_acceptance, model.recall))
 
 
 class Confusion(QWidget):

@@ -7,8 +7,8 @@ from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QProgressBar, QVBoxLayout, QWidget
 
 from abpview.gui import workers
-from abpview.gui.training.chart import Chart, Curve
-from abpview.gui.training.widgets import Note
+from abpview.gui.training.chart import LineChart, LineSeries
+from abpview.gui.training.widgets import Remark
 from abpview.training.progress import Progress
 
 Run = Generator[Progress | None, None, object]
@@ -20,7 +20,7 @@ class JobView(QWidget):
 
     def __init__(self, title: str) -> None:
         super().__init__()
-        self.note, self.bar, self.losses = Note(), QProgressBar(), Chart("Loss", "epoch")
+        self.note, self.bar, self.losses = Remark(), QProgressBar(), LineChart("Loss", "epoch")
         self.bar.setTextVisible(False)
         self.bar.setFixedHeight(6)
         self._epochs: list[Progress] = []
@@ -63,7 +63,10 @@ class JobView(QWidget):
             x = np.arange(1.0, len(self._epochs) + 1)
             learned, held = np.array([(e.loss, e.validation_loss) for e in self._epochs], float).T
             self.losses.show_curves(
-                [Curve("training", x, learned, False), Curve("held out", x, held, True, (x[-1], held[-1]))]
+                [
+                    LineSeries("training", x, learned, False),
+                    LineSeries("held out", x, held, True, (x[-1], held[-1])),
+                ]
             )
             self.losses.show()
 
@@ -84,7 +87,7 @@ def _with_status_bar(run: Callable[[], Run]) -> Generator[object, None, object]:
             step = next(steps)
             yield step
             if step:
-                yield workers.Progress(step.done, step.total)
+                yield workers.WorkDone(step.done, step.total)
     except StopIteration as end:
         return end.value
     finally:

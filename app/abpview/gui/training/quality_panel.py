@@ -7,7 +7,7 @@ from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QComboBox, QFormLayout, QVBoxLayout, QWidget
 
 from abpview.base.errors import AbpviewError, StoreError
-from abpview.gui.training.comparison import Comparison
+from abpview.gui.training.comparison import QualityComparison
 from abpview.gui.training.job_view import JobView, Run
 from abpview.gui.training.widgets import button, row
 from abpview.labelling.examples import split_by_patient
@@ -42,7 +42,7 @@ class QualityPanel(QWidget):
         self._new_labels = 0
         self._previous: str | None = None
         self.model_box, self.every_box = QComboBox(), QComboBox()
-        self.job, self.comparison = JobView("Training the quality model"), Comparison()
+        self.job, self.comparison = JobView("Training the quality model"), QualityComparison()
         self.train_button = button("Train now", self.train)
         self.cancel_button = button("Cancel", self.cancel)
         self.adopt_button = button("Adopt", self.adopt, "Use the new model from now on")

@@ -15,7 +15,7 @@ from PyQt6.QtWidgets import (
 )
 
 
-class Note(QLabel):
+class Remark(QLabel):
     """A wrapped line of plain text in one of the theme's roles."""
 
     def __init__(self, text: str = "", role: str = "muted") -> None:

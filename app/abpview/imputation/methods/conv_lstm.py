@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from abpview.imputation.examined import Stretch
-from abpview.imputation.method import Answer, Estimator, MethodInfo, Span
+from abpview.imputation.examined import ExaminedSignals
+from abpview.imputation.method import Answer, Estimator, MethodInfo, ReadingInterval
 from abpview.imputation.per_beat import beat_answer
 from abpview.models.model import Model
 from abpview.signals.conditioning import FS, filled, moving_mean
@@ -27,7 +27,7 @@ class Cycles:
     inputs: dict[str, Floats]
 
 
-def cycles_of(stretch: Stretch, pulses: Ints) -> Cycles:
+def cycles_of(stretch: ExaminedSignals, pulses: Ints) -> Cycles:
     """The cycles of those among `pulses` that have them."""
     assert stretch.ecg is not None
     following = np.searchsorted(stretch.r_peaks, stretch.pulses.upstroke[pulses])
@@ -45,7 +45,7 @@ def cycles_of(stretch: Stretch, pulses: Ints) -> Cycles:
     return Cycles(pulses[whole], inputs)
 
 
-def _high_passed(stretch: Stretch) -> dict[str, Floats]:
+def _high_passed(stretch: ExaminedSignals) -> dict[str, Floats]:
     """Each signal less a triangular mean, of the width that halves a sine at the cut-off."""
     assert stretch.ecg is not None
     waves = {"ecg": filled(stretch.ecg), "ppg": filled(stretch.ppg)}
@@ -56,7 +56,7 @@ def _high_passed(stretch: Stretch) -> dict[str, Floats]:
 def _with_model(model: Model) -> Estimator:
     model.require("conv-lstm", INPUTS)
 
-    def estimate(span: Span) -> Answer:
+    def estimate(span: ReadingInterval) -> Answer:
         feet = span.stretch.pulses.foot
         first, last = np.searchsorted(feet, [span.start, span.stop])
         cycles = cycles_of(span.stretch, np.arange(max(first - 2, 0), min(last + 2, len(feet))))

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from abpview.imputation.method import Answer, MethodInfo, Span
+from abpview.imputation.method import Answer, MethodInfo, ReadingInterval
 from abpview.imputation.per_beat import beat_answer
 
 
-def _estimate(span: Span) -> Answer:
+def _estimate(span: ReadingInterval) -> Answer:
     cuff = span.cuff
     return beat_answer(span, np.tile([cuff.sys, cuff.dia, cuff.map], (len(span.stretch.pulses), 1)))
 

@@ -6,7 +6,7 @@ cuff reading's mean pressure puts that wave back at a level.
 
 import numpy as np
 
-from abpview.imputation.method import Answer, Estimator, MethodInfo, Span
+from abpview.imputation.method import Answer, Estimator, MethodInfo, ReadingInterval
 from abpview.imputation.methods.ppg_scaling import usable_ppg
 from abpview.imputation.windows import cut_windows, joined, window_starts
 from abpview.models.model import Model
@@ -46,7 +46,7 @@ def waves_of(model: Model, windows: Floats) -> Floats:
 def _with_model(model: Model) -> Estimator:
     model.require("lstm", INPUTS)
 
-    def estimate(span: Span) -> Answer:
+    def estimate(span: ReadingInterval) -> Answer:
         starts = window_starts(span)
         ppg = cut_windows(span.stretch.shared(usable_ppg), starts)
         waves = waves_of(model, network_input(ppg))

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from abpview.imputation.examined import Stretch
-from abpview.imputation.method import Answer, MethodInfo, Span
+from abpview.imputation.examined import ExaminedSignals
+from abpview.imputation.method import Answer, MethodInfo, ReadingInterval
 from abpview.imputation.windows import cut_windows, joined, window_starts
 from abpview.signals.signal import Floats
 
 
-def usable_ppg(stretch: Stretch) -> Floats:
+def usable_ppg(stretch: ExaminedSignals) -> Floats:
     """The PPG with its faulty parts as NaN, so that an artifact does not set its neighbours' scale."""
     return np.where(stretch.faults(with_ecg=False) == 0, stretch.ppg, np.nan)
 
@@ -19,7 +19,7 @@ def scaled(windows: Floats, systolic: float | Floats, diastolic: float | Floats)
     return diastolic + (windows - low) * (systolic - diastolic) / np.where(high > low, high - low, np.nan)
 
 
-def _estimate(span: Span) -> Answer:
+def _estimate(span: ReadingInterval) -> Answer:
     starts = window_starts(span)
     windows = cut_windows(span.stretch.shared(usable_ppg), starts)
     return Answer(joined(scaled(windows, span.cuff.sys, span.cuff.dia), starts, span))

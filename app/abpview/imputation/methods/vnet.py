@@ -13,7 +13,7 @@ from abpview.base.errors import ModelError
 from abpview.imputation import change, contour
 from abpview.imputation.beat_table import BeatTable, beat_table
 from abpview.imputation.drawing import drawn, eased, unit_beats, unit_ppg
-from abpview.imputation.method import Answer, Estimator, MethodInfo, Span
+from abpview.imputation.method import Answer, Estimator, MethodInfo, ReadingInterval
 from abpview.models.model import Model
 from abpview.quality.reasons import Reason
 from abpview.records.events import CuffReading, Infusion
@@ -54,7 +54,9 @@ def estimator(model: Model, kind: str = "vnet", extra: Extra | None = None) -> E
     return lambda span: _estimate(span, model, factor, extra)
 
 
-def _estimate(span: Span, model: Model, band_factor: float, extra: Extra | None) -> Answer | Reason:
+def _estimate(
+    span: ReadingInterval, model: Model, band_factor: float, extra: Extra | None
+) -> Answer | Reason:
     stretch, cuff = span.stretch, span.cuff
     first = max(span.start - contour.REACH, 0) // contour.STRIDE * contour.STRIDE
     part = slice(first, -(-(span.stop + contour.REACH) // contour.STRIDE) * contour.STRIDE)
@@ -90,7 +92,7 @@ def _estimate(span: Span, model: Model, band_factor: float, extra: Extra | None)
     return Answer(wave[cut], wave[cut] - half[cut], wave[cut] + half[cut])
 
 
-def _calibration(span: Span) -> tuple[BeatTable, change.Baseline] | None:
+def _calibration(span: ReadingInterval) -> tuple[BeatTable, change.Baseline] | None:
     """The span's beats and those at its reading. None if the signals there are too poor to compare with."""
     then = span.around(span.cuff.time_s)
     if len(then.pulses) < 2:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from abpview.imputation.examined import Stretch
-from abpview.imputation.method import Answer, Estimator, MethodInfo, Span
+from abpview.imputation.examined import ExaminedSignals
+from abpview.imputation.method import Answer, Estimator, MethodInfo, ReadingInterval
 from abpview.imputation.methods.ppg_scaling import scaled, usable_ppg
 from abpview.imputation.standardising import card_numbers, mean_and_sd
 from abpview.imputation.windows import cut_windows, joined, window_starts
@@ -25,7 +25,7 @@ _ARRIVAL_S = (0.1, 1.0)
 _WAVE_LIMIT = 100
 
 
-def waves_of(stretch: Stretch, starts: Ints) -> Floats:
+def waves_of(stretch: ExaminedSignals, starts: Ints) -> Floats:
     """ECG and PPG of each window, scaled by median and IQR and 0 where missing: (windows, samples, 2)."""
     assert stretch.ecg is not None
     waves = np.stack([cut_windows(x, starts) for x in (stretch.ecg, stretch.shared(usable_ppg))], axis=1)
@@ -33,7 +33,7 @@ def waves_of(stretch: Stretch, starts: Ints) -> Floats:
     return np.nan_to_num(robust_scale(waves)).clip(-_WAVE_LIMIT, _WAVE_LIMIT).transpose(0, 2, 1)
 
 
-def constants_of(stretch: Stretch, start: int, cuff: CuffReading) -> list[float]:
+def constants_of(stretch: ExaminedSignals, start: int, cuff: CuffReading) -> list[float]:
     """The seven other channels at a window's first sample. Arrival times are NaN if there are none."""
     peaks, r_peaks = stretch.pulses.peak, stretch.r_peaks
     peaks = peaks[(peaks >= start) & (peaks < start + WINDOW)]
@@ -67,7 +67,7 @@ def _with_model(model: Model) -> Estimator:
     mean_and_sd(model.card, len(CHANNELS))
     card_numbers(model.card, "medians", len(CHANNELS) - 2)
 
-    def estimate(span: Span) -> Answer:
+    def estimate(span: ReadingInterval) -> Answer:
         stretch, starts = span.stretch, window_starts(span)
         windows = scaled(cut_windows(stretch.shared(usable_ppg), starts), span.cuff.sys, span.cuff.dia)
         for row in np.flatnonzero(np.isfinite(windows).any(axis=1)):

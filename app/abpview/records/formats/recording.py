@@ -11,7 +11,7 @@ from abpview.records.events import Annotation, CuffReading
 from abpview.records.tables.times import Clock
 from abpview.signals.signal import Signal
 
-Span = tuple[int, int]
+ReadingInterval = tuple[int, int]
 
 
 class NeedsRateError(RecordError):
@@ -23,7 +23,7 @@ class Channel:
     """A signal, and the ranges of samples in which the monitor was recording it."""
 
     signal: Signal
-    spans: tuple[Span, ...]
+    spans: tuple[ReadingInterval, ...]
 
     @classmethod
     def whole(cls, signal: Signal) -> "Channel":

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from abpview.records.formats.recording import Channel, Span
+from abpview.records.formats.recording import Channel, ReadingInterval
 from abpview.signals.signal import Floats
 
 Fetch = Callable[[int, int], Floats]
@@ -56,7 +56,7 @@ def in_order_of_preference(channels: Sequence[Channel]) -> tuple[Channel, list[i
     return Channel(signal, tuple(sorted((part.start, part.stop) for part in parts))), used
 
 
-def _outside(spans: Iterable[Span], covered: list[Span]) -> Iterable[Span]:
+def _outside(spans: Iterable[ReadingInterval], covered: list[ReadingInterval]) -> Iterable[ReadingInterval]:
     stops = [stop for _, stop in covered]
     for start, stop in spans:
         number = bisect_right(stops, start)

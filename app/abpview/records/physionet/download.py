@@ -11,7 +11,7 @@ from abpview.base.errors import RecordError
 from abpview.base.files import replacing
 from abpview.base.folders import cache_folder
 from abpview.records import limits
-from abpview.records.physionet.plan import Plan, Step, size_text
+from abpview.records.physionet.plan import DownloadPlan, Step, size_text
 from abpview.records.physionet.server import Server
 
 FORMAT_VERSION = 1
@@ -34,7 +34,7 @@ def already_fetched(address: PurePosixPath, root: Path) -> Path | None:
     return None
 
 
-def download(plan: Plan, root: Path) -> Generator[Step, None, Path]:
+def download(plan: DownloadPlan, root: Path) -> Generator[Step, None, Path]:
     """Yield bytes done and in all, and return the file to open. Closing the generator stops it.
 
     Headers are written last, so that half a download is never taken for a record.

@@ -19,7 +19,7 @@ Step = tuple[int, int]
 
 
 @dataclass
-class Plan:
+class DownloadPlan:
     """Files are named from the folder of `address`, which is the file to open."""
 
     address: PurePosixPath
@@ -46,11 +46,11 @@ def size_text(size: int) -> str:
     return f"{size / scale:.1f} {unit}"
 
 
-def look_up(address: PurePosixPath) -> Generator[Step, None, Plan | list[str]]:
+def look_up(address: PurePosixPath) -> Generator[Step, None, DownloadPlan | list[str]]:
     """The plan for a record; or, for a database or a folder, the addresses of what it lists."""
     with closing(Server()) as server:
         if suffix_of(Path(address.name)):
-            return Plan(address, {address.name: server.size(address)})
+            return DownloadPlan(address, {address.name: server.size(address)})
         if len(address.parts) > 2:
             with suppress(NotFoundError):
                 return (yield from _plan(server, address))
@@ -62,8 +62,8 @@ def look_up(address: PurePosixPath) -> Generator[Step, None, Plan | list[str]]:
         raise RecordError(f"{server.host} has no {address}. Check the database, version and record.")
 
 
-def _plan(server: Server, record: PurePosixPath) -> Generator[Step, None, Plan]:
-    plan = Plan(record.with_name(f"{record.name}.hea"))
+def _plan(server: Server, record: PurePosixPath) -> Generator[Step, None, DownloadPlan]:
+    plan = DownloadPlan(record.with_name(f"{record.name}.hea"))
     header = _add_header(server, plan, plan.address.name)
     _add_signal_files(server, plan, header)
     segments = dict.fromkeys(f"{name}.hea" for name, _ in header.segments if name != GAP)
@@ -88,12 +88,12 @@ def _plan(server: Server, record: PurePosixPath) -> Generator[Step, None, Plan]:
     return plan
 
 
-def _add_header(server: Server, plan: Plan, name: str) -> Header:
+def _add_header(server: Server, plan: DownloadPlan, name: str) -> Header:
     plan.headers[name] = server.text(_beside(plan, name))
     return parse_header(plan.headers[name], Path(name))
 
 
-def _add_signal_files(server: Server, plan: Plan, header: Header) -> None:
+def _add_signal_files(server: Server, plan: DownloadPlan, header: Header) -> None:
     for file in dict.fromkeys(spec.file for spec in header.signals if spec.file != GAP and spec.format):
         name = limits.inside(header.path.parent, file).as_posix()
         try:
@@ -102,5 +102,5 @@ def _add_signal_files(server: Server, plan: Plan, header: Header) -> None:
             plan.absent.append(name)
 
 
-def _beside(plan: Plan, name: str) -> PurePosixPath:
+def _beside(plan: DownloadPlan, name: str) -> PurePosixPath:
     return plan.address.parent / limits.inside(Path(), name).as_posix()

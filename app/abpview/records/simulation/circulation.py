@@ -56,7 +56,7 @@ class Course:
 
 
 @dataclass(frozen=True)
-class Beats:
+class SimulatedBeats:
     r_s: Floats
     ectopic: Bools
     stroke: Floats
@@ -104,7 +104,7 @@ def breathing(patient: Constitution, time_s: Floats) -> Floats:
 
 def heartbeats(
     patient: Constitution, course: Course, ectopic_s: Sequence[float], random: np.random.Generator
-) -> Beats:
+) -> SimulatedBeats:
     """The sinus node fires each time its rate integrates to one; an ectopic beat pre-empts one firing."""
     step_s = 0.1
     time = np.arange(-6, len(course.true), step_s)
@@ -117,4 +117,4 @@ def heartbeats(
     r_s -= ectopic * _PREMATURITY * sinus_period
     filling = np.diff(r_s, prepend=r_s[0] - sinus_period[0]) / sinus_period
     stroke = filling**0.5 * np.where(ectopic, 0.55, 1) * (1 + 0.035 * breathing(patient, r_s - 1))
-    return Beats(r_s, ectopic, stroke * random.normal(1, 0.008, len(r_s)))
+    return SimulatedBeats(r_s, ectopic, stroke * random.normal(1, 0.008, len(r_s)))

@@ -4,7 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from abpview.records.simulation.circulation import Beats, Constitution, Course, breathing, each_second
+from abpview.records.simulation.circulation import (
+    Constitution,
+    Course,
+    SimulatedBeats,
+    breathing,
+    each_second,
+)
 from abpview.signals.signal import Floats
 
 FS = 125
@@ -48,7 +54,7 @@ def _pulse_train(time: Floats, shape: Floats, at_s: Floats, stroke: Floats) -> F
     return 1.1 * (_superpose(time, shape, at_s, stroke) - level)
 
 
-def _feet_s(patient: Constitution, beats: Beats, pressure: Floats) -> Floats:
+def _feet_s(patient: Constitution, beats: SimulatedBeats, pressure: Floats) -> Floats:
     """When each pulse reaches the finger. A tenser artery carries it faster."""
     change = each_second(pressure, beats.r_s)
     return beats.r_s + patient.arrival_s + _ARRIVAL_S_PER_MMHG * change + 0.04 * beats.ectopic
@@ -58,7 +64,9 @@ def _pulse_size(time: Floats, pressure: Floats) -> Floats:
     return np.exp(0.012 * each_second(pressure, time))
 
 
-def ecg_wave(time: Floats, patient: Constitution, beats: Beats, random: np.random.Generator) -> Floats:
+def ecg_wave(
+    time: Floats, patient: Constitution, beats: SimulatedBeats, random: np.random.Generator
+) -> Floats:
     """Lead II in mV. A ventricular ectopic beat is wide, has no P wave, and turns its T wave over."""
     sinus = _bumps(
         (-0.16, 0.022, 0.11), (-0.028, 0.008, -0.1), (0, 0.011, 1.05), (0.028, 0.01, -0.22),
@@ -71,7 +79,7 @@ def ecg_wave(time: Floats, patient: Constitution, beats: Beats, random: np.rando
     return wave + 0.025 * breathing(patient, time) + random.normal(0, 0.006, len(time))
 
 
-def arterial_wave(time: Floats, patient: Constitution, course: Course, beats: Beats) -> Floats:
+def arterial_wave(time: Floats, patient: Constitution, course: Course, beats: SimulatedBeats) -> Floats:
     """Radial pressure in mmHg: a Windkessel, the forward wave, its reflection, and the dicrotic wave."""
     flow = _ejection()
     shape = 4.2 * _lagged(flow, 0.95) + 0.75 * _lagged(flow, 0.02)
@@ -84,7 +92,7 @@ def arterial_wave(time: Floats, patient: Constitution, course: Course, beats: Be
 
 
 def pleth_wave(
-    time: Floats, patient: Constitution, course: Course, beats: Beats, random: np.random.Generator
+    time: Floats, patient: Constitution, course: Course, beats: SimulatedBeats, random: np.random.Generator
 ) -> Floats:
     """The finger's volume pulse: the pressure pulse, later and rounder, and smaller when pressure is low."""
     flow = _ejection()

@@ -21,7 +21,7 @@ _LONGEST_CELL = 400
 """A table's row cannot run over a page."""
 
 
-class Document:
+class PdfDocument:
     def __init__(self) -> None:
         self._pdf = pdf = _Pages()
         self._fonts = Fonts(pdf)

@@ -12,14 +12,14 @@ from abpview.base.version import __version__
 from abpview.evaluation.text import count_text
 from abpview.review.event import Kind
 from abpview.review.method import cuff_origin, method_title, model_text
-from abpview.review.report.document import Document
+from abpview.review.report.document import PdfDocument
 from abpview.review.report.findings import Findings
 from abpview.review.report.trends import trend_chart, trend_step_s
 
 _MOST_NOTICES = 6
 
 
-def overview(document: Document, findings: Findings) -> None:
+def overview(document: PdfDocument, findings: Findings) -> None:
     record = findings.record
     document.begin(record.name[:120], f"SIMULATED: {record.name}" if record.simulated else record.name)
     if record.simulated:
@@ -36,7 +36,7 @@ def overview(document: Document, findings: Findings) -> None:
         document.paragraph(line)
 
 
-def trends(document: Document, findings: Findings) -> None:
+def trends(document: PdfDocument, findings: Findings) -> None:
     figure = trend_chart(findings)
     document.heading("Trends", keep_mm=25.4 * figure.get_figheight() + 8)
     document.chart(figure, "Pressure, heart rate, PPG quality and infusion rates over the whole record")

@@ -13,7 +13,7 @@ from abpview.evaluation.text import PRESSURE_TITLES, comparison_lines, left_out_
 from abpview.review.event import Event, Kind
 from abpview.review.method import cuff_origin, method_title
 from abpview.review.report.agreement import CHART_MM, MOST_DOTS, bland_altman_chart
-from abpview.review.report.document import Document
+from abpview.review.report.document import PdfDocument
 from abpview.review.report.findings import Findings
 from abpview.review.report.front_page import overview, trends
 from abpview.review.report.strips import STRIP_MM, choose_strips, strip_chart
@@ -24,7 +24,7 @@ _MOST_READINGS = 96
 _READINGS_ACROSS = 4
 
 
-def episodes(document: Document, findings: Findings) -> None:
+def episodes(document: PdfDocument, findings: Findings) -> None:
     limits = findings.limits
     document.heading("Episodes")
     document.remark(
@@ -45,7 +45,7 @@ def episodes(document: Document, findings: Findings) -> None:
             _event_table(document, findings, found, most)
 
 
-def notes(document: Document, findings: Findings) -> None:
+def notes(document: PdfDocument, findings: Findings) -> None:
     document.heading("Notes", keep_mm=12)
     if findings.store_problem:
         document.paragraph(f"Notes could not be read. {findings.store_problem}", LIGHT.bad)
@@ -57,7 +57,7 @@ def notes(document: Document, findings: Findings) -> None:
         document.entry(f"{findings.when(note.start_s)}{until} · {written}", note.text)
 
 
-def strips(document: Document, findings: Findings) -> None:
+def strips(document: PdfDocument, findings: Findings) -> None:
     for number, (title, start_s) in enumerate(choose_strips(findings).items()):
         figure, shift_s = strip_chart(findings, start_s)
         if not number:
@@ -69,7 +69,7 @@ def strips(document: Document, findings: Findings) -> None:
         document.chart(figure, f"ECG, PPG and pressure from {findings.when(start_s)}")
 
 
-def agreement(document: Document, findings: Findings) -> None:
+def agreement(document: PdfDocument, findings: Findings) -> None:
     methods = findings.evaluation.methods
     beats = methods[findings.method].all.estimate.beats
     document.heading("Agreement with the arterial line", keep_mm=CHART_MM + 10 if beats > 1 else 8)
@@ -102,7 +102,7 @@ def agreement(document: Document, findings: Findings) -> None:
     document.remark(f"Errors are the estimate minus the line. {DISCLAIMER}")
 
 
-def withheld(document: Document, findings: Findings) -> None:
+def withheld(document: PdfDocument, findings: Findings) -> None:
     evaluation, method = findings.evaluation, findings.method
     document.heading("Time withheld, and why")
     rows = [row for row in left_out_rows(evaluation, evaluation.methods[method]) if "window" not in row[2]]
@@ -122,7 +122,7 @@ def withheld(document: Document, findings: Findings) -> None:
         _event_table(document, findings, faults, _MOST_MINOR_EVENTS)
 
 
-def cuff_readings(document: Document, findings: Findings) -> None:
+def cuff_readings(document: PdfDocument, findings: Findings) -> None:
     cuffs, analysis = findings.summary.cuffs, findings.analysis
     document.heading("Cuff readings")
     if not cuffs:
@@ -147,7 +147,7 @@ def cuff_readings(document: Document, findings: Findings) -> None:
         document.remark(f"These are the first {_MOST_READINGS} of {len(cuffs):,}. The trends show them all.")
 
 
-def _event_table(document: Document, findings: Findings, events: Sequence[Event], most: int) -> None:
+def _event_table(document: PdfDocument, findings: Findings, events: Sequence[Event], most: int) -> None:
     if not events:
         document.paragraph("None.")
         return
@@ -169,7 +169,7 @@ def _event_table(document: Document, findings: Findings, events: Sequence[Event]
         document.remark(f"These are the {which} {most} of {len(events):,}. The events export holds them all.")
 
 
-SECTIONS: tuple[Callable[[Document, Findings], None], ...] = (
+SECTIONS: tuple[Callable[[PdfDocument, Findings], None], ...] = (
     *(overview, trends, episodes, notes, strips),
     *(agreement, withheld, cuff_readings),
 )

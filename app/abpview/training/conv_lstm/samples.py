@@ -19,7 +19,7 @@ _MOST_SCORED = 20_000
 
 
 @dataclass(frozen=True, eq=False)
-class Samples:
+class CycleSamples:
     inputs: dict[str, Floats]
     """In float16."""
     levels: Floats
@@ -34,7 +34,7 @@ class Samples:
         }
 
 
-def samples_of(examples: Sequence[Example]) -> Samples:
+def samples_of(examples: Sequence[Example]) -> CycleSamples:
     """Pairs of cycles that do not overlap, within the paper's limits of pressure."""
     parts: list[dict[str, Floats]] = []
     for example in examples:
@@ -54,10 +54,10 @@ def samples_of(examples: Sequence[Example]) -> Samples:
     whole = {name: np.concatenate([part[name] for part in parts]) for name in (*INPUTS, "levels")}
     if len(whole["levels"]) < 10:
         raise TrainingError("Too few beats have pressures within the limits of the Conv1D-LSTM paper.")
-    return Samples({name: whole[name] for name in INPUTS}, whole["levels"])
+    return CycleSamples({name: whole[name] for name in INPUTS}, whole["levels"])
 
 
-def paper_figures(model: Model, samples: Samples, rows: Ints, usual: Floats) -> dict[str, Any]:
+def paper_figures(model: Model, samples: CycleSamples, rows: Ints, usual: Floats) -> dict[str, Any]:
     """Errors on some of `rows`, beside those of always answering the `usual` pressures."""
     rows = rows[:: -(-len(rows) // _MOST_SCORED)]
     batches = (samples.batch(part) for part in np.array_split(rows, -(-len(rows) // 256)))

@@ -13,7 +13,7 @@ from abpview.models.model import Model
 from abpview.training.conv_lstm.samples import paper_figures, samples_of
 from abpview.training.export import load_weights, to_onnx
 from abpview.training.finishing import appraised, base_model, effort
-from abpview.training.fitting import Plan, cosine_adam, fit
+from abpview.training.fitting import FitPlan, cosine_adam, fit
 from abpview.training.progress import Progress, Report
 from abpview.training.request import Request, Trained
 
@@ -51,7 +51,7 @@ def train(request: Request, report: Report) -> Trained:
     if base:
         load_weights(network, base.graph)
     steps = min(-(-len(rows) // _BATCH), _MOST_STEPS)
-    plan = Plan("Conv1D-LSTM", request.epochs or 40, steps, request.seed, checkpoints=request.checkpoints)
+    plan = FitPlan("Conv1D-LSTM", request.epochs or 40, steps, request.seed, checkpoints=request.checkpoints)
     history = fit(
         network,
         cosine_adam(0.003, plan),

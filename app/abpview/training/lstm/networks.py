@@ -12,7 +12,7 @@ from abpview.signals.beats import find_pulses
 from abpview.signals.conditioning import FS, WINDOW
 from abpview.training.export import load_weights, to_onnx
 from abpview.training.finishing import effort
-from abpview.training.fitting import Batch, Plan, fit
+from abpview.training.fitting import Batch, FitPlan, fit
 from abpview.training.lstm.detrended import HISTORY, Detrended
 from abpview.training.progress import Report
 
@@ -25,7 +25,7 @@ _MOST_REGRESSED = 4000
 
 
 def fit_lstm(
-    learned: Detrended, held: Detrended, plan: Plan, base: Model | None, report: Report
+    learned: Detrended, held: Detrended, plan: FitPlan, base: Model | None, report: Report
 ) -> tuple[bytes, dict[str, Any]]:
     """RMSprop on the wave's squared error, keeping the epoch with the least systolic error on `held`."""
     keras.utils.set_random_seed(plan.seed)

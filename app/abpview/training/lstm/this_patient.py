@@ -1,27 +1,15 @@
-"""Starts the LSTM's training on one patient. Importable without TensorFlow."""
-
-from pathlib import Path
+"""Which records the LSTM can learn one patient from. Importable without TensorFlow."""
 
 from abpview.base.errors import TrainingError
-from abpview.records.opening import OpenOptions, open_record
+from abpview.records.opening import open_record
 from abpview.records.record import Record
-from abpview.records.simulation.patient import demo_record
 from abpview.training.corpus import record_paths
-from abpview.training.progress import Report
-from abpview.training.request import Request, Trained
+from abpview.training.request import Request
 
 THIS_PATIENT = "this-patient"
 """The variant of `lstm`."""
 
 _SHORTEST_S = 360
-
-
-def train_on_patient(path: Path | None, options: OpenOptions, report: Report) -> Trained:
-    """An LSTM for the record at `path` alone, or for the demo if that is None."""
-    from abpview.training.lstm.trainer import train_personal
-
-    record = demo_record() if path is None else open_record(path, options)
-    return train_personal(record, Request("lstm", (path,) if path else (), variant=THIS_PATIENT), report)
 
 
 def require_learnable(record: Record) -> None:

@@ -12,7 +12,7 @@ from abpview.signals.conditioning import FS
 from abpview.training.appraisal import errors_of, figures_of
 from abpview.training.corpus import describe, examples_of
 from abpview.training.finishing import appraised, base_model
-from abpview.training.fitting import Plan
+from abpview.training.fitting import FitPlan
 from abpview.training.lstm.detrended import Detrended, detrended_windows, paper_figures
 from abpview.training.lstm.networks import fit_linear, fit_lstm
 from abpview.training.lstm.this_patient import THIS_PATIENT, only_record, require_learnable
@@ -90,9 +90,9 @@ def train_personal(record: Record, request: Request, report: Report) -> Trained:
     )
 
 
-def _plan(epochs: int, steps: int, request: Request) -> Plan:
+def _plan(epochs: int, steps: int, request: Request) -> FitPlan:
     """The paper trains for a fixed number of epochs, so patience never runs out."""
-    return Plan("LSTM", epochs, steps, request.seed, epochs + 1, 0.98, request.checkpoints)
+    return FitPlan("LSTM", epochs, steps, request.seed, epochs + 1, 0.98, request.checkpoints)
 
 
 def _model(graph: bytes) -> Model:

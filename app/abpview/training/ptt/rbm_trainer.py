@@ -14,7 +14,7 @@ from abpview.models.model import Model
 from abpview.signals.signal import Floats
 from abpview.training.export import load_weights, to_onnx
 from abpview.training.finishing import appraised, base_model, effort
-from abpview.training.fitting import Batch, Plan, fit
+from abpview.training.fitting import Batch, FitPlan, fit
 from abpview.training.progress import Progress, Report
 from abpview.training.ptt import frames as transit_frames
 from abpview.training.ptt.boltzmann import pretrain
@@ -58,7 +58,7 @@ def train(request: Request, report: Report) -> Trained:
         report(Progress("Pretraining Boltzmann machines"))
         _pretrain(network, batch(frames, rng.permutation(len(frames.moved))[:_MOST_PRETRAINED])["frame"], rng)
     steps = max(len(frames.moved) // _BATCH, 50)
-    plan = Plan(
+    plan = FitPlan(
         "transit-time network", request.epochs or 40, steps, request.seed, 8, 0.99, request.checkpoints
     )
     history = fit(

@@ -23,7 +23,7 @@ from abpview.training.appraisal import errors_of, figures_of, spans_of
 from abpview.training.corpus import Example
 from abpview.training.export import load_weights, to_onnx
 from abpview.training.finishing import appraised, base_model, effort
-from abpview.training.fitting import Batch, Plan, cosine_adam, fit
+from abpview.training.fitting import Batch, FitPlan, cosine_adam, fit
 from abpview.training.progress import Progress, Report
 from abpview.training.request import Request, Trained
 from abpview.training.vnet.contour_rows import contour_rows, cropped
@@ -175,9 +175,9 @@ def _fit_contour(
     return effort(history, plan, _CONTOUR_BATCH)
 
 
-def _plan(stage: str, steps: int, request: Request) -> Plan:
+def _plan(stage: str, steps: int, request: Request) -> FitPlan:
     averaging = 1 - 1 / (2 * steps)
-    return Plan(stage, request.epochs or _EPOCHS, steps, request.seed, 8, averaging, request.checkpoints)
+    return FitPlan(stage, request.epochs or _EPOCHS, steps, request.seed, 8, averaging, request.checkpoints)
 
 
 def _as_floats(rows: Batch) -> Batch:

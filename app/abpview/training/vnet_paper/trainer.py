@@ -19,7 +19,7 @@ from abpview.signals.signal import Bools, Floats, Ints
 from abpview.training.corpus import Example
 from abpview.training.export import load_weights, to_onnx
 from abpview.training.finishing import appraised, base_model, effort
-from abpview.training.fitting import Batch, Plan, fit
+from abpview.training.fitting import Batch, FitPlan, fit
 from abpview.training.precision import fastest_precision
 from abpview.training.progress import Progress, Report
 from abpview.training.request import Request, Trained
@@ -57,7 +57,7 @@ _DEPARTURES = [
 
 
 @dataclass(frozen=True, eq=False)
-class Windows:
+class PaperWindows:
     """A row for each 32 s window. Waves are float16, so that hundreds of hours fit in memory."""
 
     waves: Floats
@@ -94,7 +94,7 @@ def train(request: Request, report: Report) -> Trained:
     if base:
         load_weights(network, base.graph)
     steps = min(-(-len(windows) * WINDOW // (_CROP * _BATCH)), _MOST_STEPS)
-    plan = Plan(
+    plan = FitPlan(
         "paper V-Net", request.epochs or 100, steps, request.seed, 8, 0.995, request.checkpoints
     )  # fmt: skip
     checked = rng.permutation(len(held_windows))[: 32 * _BATCH]
@@ -138,7 +138,7 @@ def two_part_loss(batch: dict[str, Any], output: Any) -> Any:
     return ops.mean(square) + at_extremes + _ACTIVATION_PENALTY * ops.mean(ops.square(output))
 
 
-def valid_windows(examples: Sequence[Example], rng: np.random.Generator, report: Report) -> Windows:
+def valid_windows(examples: Sequence[Example], rng: np.random.Generator, report: Report) -> PaperWindows:
     """The windows, 16 s apart, that pass every exclusion rule of the paper."""
     rows: list[tuple[Any, ...]] = []
     for done, example in enumerate(examples):
@@ -149,7 +149,9 @@ def valid_windows(examples: Sequence[Example], rng: np.random.Generator, report:
     means = np.array([row[-1] for row in rows])
     low, high = np.quantile(means, [0.0001, 0.999], method="nearest")
     usual = [row for row, mean in zip(rows, means, strict=True) if low <= mean <= high]
-    return Windows(*(np.array([row[column] for row in usual]) for column in range(len(fields(Windows)))))
+    return PaperWindows(
+        *(np.array([row[column] for row in usual]) for column in range(len(fields(PaperWindows))))
+    )
 
 
 def _windows_of(example: Example, rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
@@ -173,7 +175,7 @@ def _windows_of(example: Example, rng: np.random.Generator) -> Iterator[tuple[An
             )
 
 
-def _standardisation(windows: Windows) -> dict[str, list[float]]:
+def _standardisation(windows: PaperWindows) -> dict[str, list[float]]:
     """Each channel's running mean and standard deviation, once every window has gone by."""
     medians = np.nan_to_num(np.ma.median(np.ma.masked_invalid(windows.constants), axis=0).filled(0)).tolist()
     sums = np.zeros((2, len(vnet_paper.CHANNELS)))

@@ -27,7 +27,7 @@ class Entry:
     """The sign's: the name of a field of the palette."""
 
 
-class _Model(QAbstractListModel):
+class _EntriesModel(QAbstractListModel):
     def __init__(self, parent: QListView, describe: Callable[[Any], Entry]) -> None:
         super().__init__(parent)
         self.items: Sequence[Any] = ()
@@ -92,7 +92,7 @@ class EntryList(QListView, Generic[T]):
         self.placeholder = ""
         """What an empty list says."""
         self._follow = follow
-        self._model = _Model(self, describe)
+        self._model = _EntriesModel(self, describe)
         self.setAccessibleName(name)
         self.setModel(self._model)
         self.setItemDelegate(_Delegate(self))

@@ -13,7 +13,7 @@ from abpview.records.cuffs.monitor import Track, cuff_part, monitor_readings
 from abpview.records.finding import record_name
 from abpview.records.formats.delimited.columns import classify, is_side_table, open_waveform_table
 from abpview.records.formats.delimited.grid import DisorderError, Grid
-from abpview.records.formats.delimited.samples import Samples, read_samples
+from abpview.records.formats.delimited.samples import ColumnValues, read_samples
 from abpview.records.formats.delimited.timing import find_timing
 from abpview.records.formats.recording import Channel, Recording, distinct_names
 from abpview.records.identity import content_digest
@@ -78,7 +78,7 @@ def _is_simulated(path: Path) -> bool:
     return False
 
 
-def _placed(grid: Grid, samples: Samples, notices: list[str]) -> tuple[Ints, Ints]:
+def _placed(grid: Grid, samples: ColumnValues, notices: list[str]) -> tuple[Ints, Ints]:
     """The rows that count, in time order, and the sample numbers that have a value."""
     order = np.argsort(grid.places, kind="stable")
     replaced = np.diff(grid.places[order], append=np.inf) == 0

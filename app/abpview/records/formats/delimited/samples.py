@@ -26,7 +26,7 @@ _split_stamp = lru_cache(maxsize=1024)(split_stamp)
 
 
 @dataclass(frozen=True)
-class Samples:
+class ColumnValues:
     """A value for each row; NaN where the cell is empty."""
 
     lines: Ints
@@ -87,7 +87,7 @@ class _Cells:
         self.first_unreadable = self.first_unreadable or f"{self.table.path.name}, line {line}: {fault}."
 
 
-def read_samples(table: Table, columns: Columns, notices: list[str]) -> Samples:
+def read_samples(table: Table, columns: Columns, notices: list[str]) -> ColumnValues:
     reader = _Cells(table)
     lines: list[Ints] = []
     times: list[Floats] = [np.empty(0)]
@@ -111,11 +111,13 @@ def read_samples(table: Table, columns: Columns, notices: list[str]) -> Samples:
     if reader.unreadable:
         notices.append(f"{reader.first_unreadable} Such cells are taken as missing: {reader.unreadable:,}.")
     joined = [np.concatenate(values.pop(0)) for _ in columns.values]
-    samples = Samples(np.concatenate(lines), joined, np.concatenate(times), reader.dates, reader.first_stamp)
+    samples = ColumnValues(
+        np.concatenate(lines), joined, np.concatenate(times), reader.dates, reader.first_stamp
+    )
     return _trimmed(samples, table.path.name, notices)
 
 
-def _trimmed(samples: Samples, name: str, notices: list[str]) -> Samples:
+def _trimmed(samples: ColumnValues, name: str, notices: list[str]) -> ColumnValues:
     """Without the rows that hold nothing at the end, nor at the start if times say where that is."""
     filled = np.logical_or.reduce([np.isfinite(x) for x in (*samples.values, samples.times) if len(x)])
     if not filled.any():
@@ -126,7 +128,7 @@ def _trimmed(samples: Samples, name: str, notices: list[str]) -> Samples:
         notices.append(f"Rows of {name} without a value count as missing samples: {empty:,}.")
     dates = [(max(row - first, 0), day) for row, day in samples.dates]
     values = [column[kept] for column in samples.values]
-    return Samples(samples.lines[kept], values, samples.times[kept], dates, samples.first_stamp)
+    return ColumnValues(samples.lines[kept], values, samples.times[kept], dates, samples.first_stamp)
 
 
 def _chunks(table: Table, timed: bool) -> Iterator[tuple[Sequence[int], list[Sequence[str]]]]:

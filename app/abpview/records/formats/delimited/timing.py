@@ -11,7 +11,7 @@ from abpview.base.timetext import DAY_S
 from abpview.records.channels.names import LOWEST_WAVE_FS
 from abpview.records.formats.delimited.columns import Columns
 from abpview.records.formats.delimited.grid import Grid, fit_grid
-from abpview.records.formats.delimited.samples import Samples
+from abpview.records.formats.delimited.samples import ColumnValues
 from abpview.records.formats.recording import NeedsRateError
 from abpview.records.tables.cells import split_unit
 from abpview.records.tables.clock import EPOCH, SPREADSHEET_EPOCH, UNDATED, at_clock, parse_date, time_unit_s
@@ -35,7 +35,7 @@ class Timing:
 
 
 def find_timing(
-    table: Table, columns: Columns, samples: Samples, fs: float | None, notices: list[str]
+    table: Table, columns: Columns, samples: ColumnValues, fs: float | None, notices: list[str]
 ) -> Timing:
     """The table's own times win over `fs`, which may have been given for a whole folder."""
     timing = None
@@ -96,7 +96,7 @@ def _unit_s(grid: Grid, fs: float | None) -> float | None:
 
 
 def _from_stamps(
-    samples: Samples, heading: str, fs: float | None, name: str, notices: list[str]
+    samples: ColumnValues, heading: str, fs: float | None, name: str, notices: list[str]
 ) -> Timing | None:
     if (stamp := samples.first_stamp) is None:
         return None
@@ -127,7 +127,7 @@ def _unwrapped(times: Floats, turn_s: int) -> Floats:
     return times + turns * turn_s
 
 
-def _days(samples: Samples, name: str, notices: list[str]) -> tuple[date, Floats]:
+def _days(samples: ColumnValues, name: str, notices: list[str]) -> tuple[date, Floats]:
     """The first date, and each row's days since. Day or month first: whichever keeps the rows together."""
     rows, written = zip(*samples.dates, strict=True)
     readings = set()
