@@ -1,8 +1,9 @@
 import os
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tests.support.data import DATA
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -20,10 +21,9 @@ def home(tmp_path_factory, monkeypatch):
 @pytest.fixture(scope="session")
 def shared_data():
     """The real recordings, which live outside the project."""
-    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
-    if not folder.is_dir():
-        pytest.skip("the shared recordings are not here")
-    return folder
+    if not DATA.is_dir():
+        pytest.skip("the real recordings are not here: set ABPVIEW_DATA")
+    return DATA
 
 
 @pytest.fixture(scope="session")
