@@ -21,6 +21,7 @@ COMMANDS = {
     "info": "info:info",
     "impute": "impute:impute",
     "beats": "beats:beats",
+    "events": "events:events",
     "quality": "quality:quality",
     "evaluate": "evaluate:evaluate",
     "report": "report:report",
