@@ -28,6 +28,11 @@ class Line(IntEnum):
     DAMPED = 4
     FLUSHED = 5
     IMPLAUSIBLE = 6
+    NOT_RECORDED = 7
+    """No channel has samples, whereas `MISSING` is said of the arterial channel alone."""
+    NO_PULSE = 8
+    """Flat because the heart has stopped or fibrillates. The line works, and its pressure is real."""
+    REJECTED = 9
 
     @property
     def text(self) -> str:
@@ -35,14 +40,20 @@ class Line(IntEnum):
         return _TEXT[self]
 
 
+FAILURES = (Line.DEAD, Line.ZEROED, Line.DAMPED, Line.FLUSHED, Line.IMPLAUSIBLE, Line.REJECTED)
+"""The states in which the line gives a trace that is not to be believed."""
+
 _TEXT = {
     Line.OK: "",
-    Line.MISSING: "no arterial signal",
+    Line.MISSING: "arterial line not recorded",
     Line.DEAD: "arterial line dead, or no pulse",
     Line.ZEROED: "arterial line zeroed",
     Line.DAMPED: "arterial line damped, or pulse very narrow",
     Line.FLUSHED: "arterial line flushed",
     Line.IMPLAUSIBLE: "arterial line noisy or out of range",
+    Line.NOT_RECORDED: "not recorded",
+    Line.NO_PULSE: "no pulse",
+    Line.REJECTED: "arterial line rejected by the reviewer",
 }
 
 

@@ -1,12 +1,13 @@
 """A block's estimates and the arterial line, laid on one clock so that they can be compared."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from abpview.agreement.alignment import cut, slid, window_shifts
 from abpview.agreement.line import Line, line_states
+from abpview.agreement.overrules import Overrule, overruled
 from abpview.imputation.estimate import Estimate
 from abpview.imputation.examined import ExaminedSignals
 from abpview.imputation.imputer import CUFF_EXPIRES_S, ImputedBlock
@@ -57,12 +58,15 @@ def align_block(
     cuffs: Sequence[CuffReading],
     length: int,
     seen: Iterable[tuple[float, float]],
+    leads: Sequence[Signal] = (),
+    overrules: Sequence[Overrule] = (),
 ) -> AlignedBlock:
     """`length` is the record's, in samples at 100 Hz. `seen` are seconds of the line that fed an estimate."""
     stretch = block.stretch
     start, stop, size = block.start - stretch.start, block.stop - stretch.start, len(stretch.ppg)
     trace = conditioned(abp, stretch.start, stretch.stop) if abp else np.full(size, np.nan, np.float32)
     line = line_states(trace[: length - stretch.start])
+    line = overruled(line, stretch.start // CELL, overrules)
     working = np.where(np.repeat(line == Line.OK, CELL), trace, np.nan)
     usable = np.isfinite(working)
     for span in seen:
@@ -89,20 +93,21 @@ _OUTSIDE = {
     "low": np.nan,
     "high": np.nan,
     "steps": np.nan,
+    "p_hypotension": np.nan,
 }
 
 
 def _arrays(estimate: Estimate) -> dict[str, np.ndarray]:
-    return {name: x for name in _OUTSIDE if (x := getattr(estimate, name)) is not None}
+    return {name: x for name in _OUTSIDE if (x := getattr(estimate, name, None)) is not None}
 
 
 def estimate_between(estimate: Estimate, start: int, stop: int) -> Estimate:
     """The record's samples `start` to `stop` of an estimate."""
     first, last = start - estimate.start, stop - estimate.start
     arrays = {name: cut(x, first, last, _OUTSIDE[name]) for name, x in _arrays(estimate).items()}
-    return Estimate(estimate.method, start, **arrays)
+    return replace(estimate, start=start, **arrays)
 
 
 def _slid_estimate(estimate: Estimate, starts: Ints, shifts: Ints) -> Estimate:
     arrays = {name: slid(x, starts, shifts, _OUTSIDE[name]) for name, x in _arrays(estimate).items()}
-    return Estimate(estimate.method, estimate.start, **arrays)
+    return replace(estimate, **arrays)

@@ -6,7 +6,7 @@ columns are systolic, diastolic and mean. What is unknown or withheld is NaN.
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, field, fields
 from functools import reduce
 from typing import Any, Self
 
@@ -18,6 +18,8 @@ from abpview.signals.signal import Bools, Floats, Ints
 
 CELL_S = 4
 WINDOW_S = 32
+SUMMARY_VERSION = 2
+"""Part of the cache's key. It rises when a summary's columns, or the rules that fill them, change."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +94,19 @@ class Cells(TimedRows):
     withheld: dict[str, Ints]
     """By method, the `quality.reasons.Reason` that holds for most of the cell."""
     stale: dict[str, Bools]
+    heart_rate: Floats
+    """Beats a minute, from the channel that can be believed; NaN where none can, or there is no pulse."""
+    rate_source: Ints
+    """The `signals.rhythm.RateSource` of `heart_rate`."""
+    rhythm: Ints
+    """A `signals.rhythm.Rhythm`, which says why there is no rate."""
+    line_mean: Floats
+    """The mean of the arterial trace where the line works, which it also does in an arrest."""
+    p_hypotension: dict[str, Floats]
+    """By method, the chance that the mean pressure is under 65 mmHg; NaN where it gives none."""
+    mean_low: dict[str, Floats]
+    mean_high: dict[str, Floats]
+    """By method, the edges of the band around the mean pressure; NaN where it has none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +135,8 @@ class Summary:
     windows: Windows
     cuffs: tuple[CuffReading, ...]
     """The readings taken during this stretch, derived ones too."""
+    doubted: dict[str, Floats] = field(default_factory=dict)
+    """By method, the times of those readings that it doubted and did not follow all the way."""
 
     @classmethod
     def join(cls, summaries: Sequence["Summary"]) -> "Summary":
@@ -129,6 +146,7 @@ class Summary:
             Cells.join([part.cells for part in summaries]),
             Windows.join([part.windows for part in summaries]),
             tuple(reading for part in summaries for reading in part.cuffs),
+            _join([part.doubted for part in summaries]),
         )
 
     def to_arrays(self) -> dict[str, np.ndarray]:
@@ -140,7 +158,7 @@ class Summary:
                     arrays |= {f"{table}/{name}/{method}": part for method, part in column.items()}
                 else:
                     arrays[f"{table}/{name}"] = column
-        return arrays
+        return arrays | {f"doubted/{method}": times for method, times in self.doubted.items()}
 
     @classmethod
     def from_arrays(cls, arrays: dict[str, np.ndarray]) -> "Summary":
@@ -149,7 +167,13 @@ class Summary:
             *branches, leaf = path.split("/")
             reduce(lambda node, name: node.setdefault(name, {}), branches, tree)[leaf] = array
         cuffs = tuple(CuffReading(*row) for row in json.loads(tree["cuffs"].item()))
-        return cls(Beats(**tree["beats"]), Cells(**tree["cells"]), Windows(**tree["windows"]), cuffs)
+        return cls(
+            Beats(**tree["beats"]),
+            Cells(**tree["cells"]),
+            Windows(**tree["windows"]),
+            cuffs,
+            tree.get("doubted", {}),
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from abpview.agreement.exclusions import Exclusion, broken_rules
+from abpview.agreement.line import Line
 from abpview.analysis.aligned import AlignedBlock, estimate_between
 from abpview.analysis.pairing import pair_beats
 from abpview.analysis.results import Block, Cells, Summary, Windows
@@ -24,6 +25,8 @@ def summarise(aligned: AlignedBlock) -> Block:
     beats, scorable = pair_beats(aligned)
     # A reading from before the record's start is listed with its first block.
     cuffs = tuple(c for c in aligned.cuffs if (start / FS <= c.time_s or not start) and c.time_s < stop / FS)
+    times = np.array([cuff.time_s for cuff in cuffs], float)
+    doubted = {name: times[np.isin(times, getattr(e, "doubted", ()))] for name, e in estimates.items()}
     r_peaks, pulse_peaks = (
         np.rint(x).astype(int) + stretch.start for x in (stretch.r_peaks, stretch.pulses.peak)
     )
@@ -36,19 +39,51 @@ def summarise(aligned: AlignedBlock) -> Block:
         r_peaks=r_peaks[(r_peaks >= start) & (r_peaks < stop)],
         pulse_peaks=pulse_peaks[(pulse_peaks >= start) & (pulse_peaks < stop)],
         estimates=estimates,
-        summary=Summary(beats, _cells(aligned, estimates), _windows(aligned, scorable), cuffs),
+        summary=Summary(
+            beats, _cells(aligned, estimates, beats), _windows(aligned, scorable), cuffs, doubted
+        ),
     )
 
 
-def _cells(aligned: AlignedBlock, estimates: dict[str, Estimate]) -> Cells:
+def _cells(aligned: AlignedBlock, estimates: dict[str, Estimate], beats) -> Cells:
     starts = np.arange(aligned.start, aligned.stop, CELL)
+    size = aligned.stop - aligned.start
+    rate = (
+        np.interp(aligned.seconds(starts), beats.time_s, beats.heart_rate)
+        if len(beats)
+        else np.full(len(starts), np.nan)
+    )
+    line = aligned.line[starts // CELL]
+    line_mean = _cell_means(aligned.abp[aligned.start : aligned.stop], size)
     return Cells(
         time_s=aligned.seconds(starts),
         quality=aligned.stretch.quality[starts // CELL],
-        line=aligned.line[starts // CELL],
+        line=line,
         withheld={name: _commonest(estimate.withheld) for name, estimate in estimates.items()},
         stale={name: _commonest(estimate.stale) for name, estimate in estimates.items()},
+        heart_rate=rate,
+        rate_source=np.isfinite(rate).astype(np.uint8),
+        rhythm=np.isfinite(rate).astype(np.uint8),
+        line_mean=np.where(np.isin(line, (Line.OK, Line.NO_PULSE)), line_mean, np.nan),
+        p_hypotension={
+            name: _cell_means(getattr(e, "p_hypotension", None), size) for name, e in estimates.items()
+        },
+        mean_low={name: _cell_means(estimate.low, size) for name, estimate in estimates.items()},
+        mean_high={name: _cell_means(estimate.high, size) for name, estimate in estimates.items()},
     )
+
+
+def _cell_means(x: Floats | None, size: int) -> Floats:
+    """The mean of each cell of `size` samples; NaN where most are missing, or there is no `x`."""
+    starts = np.arange(0, size, CELL)
+    means = np.full(len(starts), np.nan, np.float32)
+    if x is not None:
+        known = np.isfinite(x)
+        counts = np.add.reduceat(known, starts, dtype=int)
+        sums = np.add.reduceat(np.where(known, x, 0), starts)
+        enough = 2 * counts >= np.diff(starts, append=size)
+        means[enough] = sums[enough] / counts[enough]
+    return means
 
 
 def _commonest(x: np.ndarray) -> np.ndarray:

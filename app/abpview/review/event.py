@@ -7,6 +7,8 @@ from typing import Literal
 from abpview.base.timetext import duration_text
 from abpview.review.episodes import Episode
 
+EventSource = Literal["line", "cuff", "imputed", "unconfirmed", "ecg", "ppg", ""]
+
 _TOGETHER_S = 3.0
 """An estimate that falls within a few beats of a reading has merely followed it."""
 
@@ -14,12 +16,18 @@ _TOGETHER_S = 3.0
 class Kind(Enum):
     """The values are written to files, so they never change."""
 
+    NO_PULSE = "no_pulse"
+    BRADYCARDIA = "bradycardia"
+    TACHYCARDIA = "tachycardia"
     HYPOTENSION = "hypotension"
     HYPERTENSION = "hypertension"
     DISAGREEMENT = "disagreement"
     POOR_SIGNAL = "poor_signal"
     LINE_FAILURE = "line_failure"
+    LINE_OVERRULED = "line_overruled"
+    NOT_RECORDED = "not_recorded"
     DRUG = "drug"
+    BOLUS = "bolus"
     ANNOTATION = "annotation"
 
     @property
@@ -77,10 +85,12 @@ class Event:
     title: str
     details: tuple[str, ...] = ()
     """Short phrases, the most telling first."""
-    source: Literal["line", "imputed", "unconfirmed", ""] = ""
-    """Which pressure shows an episode. `unconfirmed` is an imputed one that a working line denies."""
+    source: EventSource = ""
+    """What shows the event. `unconfirmed` is an imputed episode that a working line denies."""
     episode: Episode | None = None
     detection: Detection | None = None
+    extreme_rate: float | None = None
+    """The lowest rate of a bradycardia or the highest of a tachycardia, in beats a minute."""
 
     @property
     def duration_s(self) -> float:

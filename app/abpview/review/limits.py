@@ -10,6 +10,9 @@ RANGES = {
     "high_systolic": (100, 260),
     "disagreement": (3, 60),
     "least_s": (5, 3600),
+    "low_rate": (20, 80),
+    "high_rate": (90, 220),
+    "pause_s": (3, 30),
 }
 
 
@@ -22,6 +25,11 @@ class EventLimits:
     """Between the imputed and the true mean pressure, in mmHg."""
     least_s: int = 60
     """How long any of the three must last."""
+    low_rate: int = 40
+    """Bradycardia is a heart rate under this, in beats a minute."""
+    high_rate: int = 140
+    pause_s: int = 4
+    """This long without a heartbeat, or in fibrillation, is an event."""
 
 
 def load_limits() -> EventLimits:

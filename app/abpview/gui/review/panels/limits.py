@@ -9,7 +9,10 @@ _FIELDS = {
     "low_mean": ("Mean under", "mmHg", "Hypotension"),
     "high_systolic": ("Systolic over", "mmHg", "Hypertension"),
     "disagreement": ("Error over", "mmHg", "Disagreement between the imputed and the true mean pressure"),
-    "least_s": ("For at least", "s", "How long any of the three must last"),
+    "least_s": ("For at least", "s", "How long any of the three above must last"),
+    "low_rate": ("Rate under", "/min", "Bradycardia"),
+    "high_rate": ("Rate over", "/min", "Tachycardia"),
+    "pause_s": ("No pulse for", "s", "No heartbeat in any channel, or fibrillation"),
 }
 
 
@@ -26,7 +29,7 @@ class LimitsForm(QWidget):
             box = self.boxes[name] = QSpinBox()
             box.setRange(*RANGES[name])
             box.setValue(getattr(limits, name))
-            box.setSingleStep(5 if unit == "s" else 1)
+            box.setSingleStep(5 if name == "least_s" else 1)
             box.setSuffix(f" {unit}")
             box.setToolTip(hint)
             box.setKeyboardTracking(False)
