@@ -17,8 +17,10 @@ class _Style(NamedTuple):
 
 _METHODS = {
     "vnet": _Style("#0068ad", "#5cbcf6", ()),
+    "vnet-hindsight": _Style("#6a00c8", "#a66bff", (16, 4)),
     "ppg-scaling": _Style("#947000", "#ecd64b", (5, 3)),
     "cuff-hold": _Style("#5d6773", "#a9b3bf", (2, 4)),
+    "cuff-line": _Style("#06332a", "#c9ffe8", (6, 4, 1, 4)),
     "vnet-paper": _Style("#6a4fc4", "#b5a3ff", (10, 3)),
     "vnet-drugs": _Style("#007a5a", "#3fd6a7", (10, 3, 2, 3)),
     "lstm": _Style("#a8447f", "#eb9cc8", (2, 2)),
