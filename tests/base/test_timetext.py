@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from abpview.base.errors import AbpviewError
-from abpview.base.timetext import duration_text, parse_time, time_text
+from abpview.base.timetext import duration_text, parse_moment, parse_time, time_text
 
 EVENING = datetime(2020, 5, 1, 22, 30)
 
@@ -53,3 +53,24 @@ def test_typed_times(typed, time_s):
 def test_what_is_no_time_is_refused(typed):
     with pytest.raises(AbpviewError, match="not a time"):
         parse_time(typed)
+
+
+@pytest.mark.parametrize(
+    ("typed", "start", "duration_s", "time_s"),
+    [
+        ("4:40", None, 330, 280),
+        ("0:03", None, 330, 3),
+        ("4:40", None, 3 * 3600, 280),
+        ("2:30", None, 3 * 3600, 9000),
+        ("22:34", EVENING, 1800, 240),
+        ("4:40", EVENING, 330, 280),
+    ],
+)
+def test_two_numbers_mean_what_the_record_has_room_for(typed, start, duration_s, time_s):
+    assert parse_moment(typed, start, duration_s) == time_s
+
+
+@pytest.mark.parametrize(("start", "duration_s"), [(None, 330), (EVENING, 3 * 3600)])
+def test_a_time_outside_the_record_is_refused(start, duration_s):
+    with pytest.raises(AbpviewError, match="outside the record"):
+        parse_moment("11:08", start, duration_s)

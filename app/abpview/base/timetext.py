@@ -9,6 +9,7 @@ DAY_S = 86400
 _TYPED = re.compile(
     r"(?:d(?:ay)?\s*(?P<day>\d{1,4})\s+)?(?P<h>\d{1,5}):(?P<m>[0-5]?\d)(?::(?P<s>[0-5]?\d(?:\.\d+)?))?"
 )
+_MINUTES_AND_SECONDS = re.compile(r"(?P<m>\d{1,5}):(?P<s>[0-5]?\d)")
 _WITH_UNIT = re.compile(r"(?P<number>\d{1,9}(?:\.\d+)?)\s*(?P<unit>s|min|h|)")
 
 
@@ -54,6 +55,27 @@ def parse_time(text: str, start: datetime | None = None) -> float:
     if match["day"]:
         return time_s + (int(match["day"]) - 1) * DAY_S
     return time_s + DAY_S if time_s <= -60 else max(time_s, 0.0)
+
+
+def parse_moment(text: str, start: datetime | None, duration_s: float) -> float:
+    """A time within a record, as `parse_time` reads it, except that `4:40` may be minutes and seconds.
+
+    It is so in a record under an hour, unless it is a clock time of that record; and in elapsed time,
+    wherever hours and minutes would lie past the end.
+    """
+    readings_s = [parse_time(text, start)]
+    if match := _MINUTES_AND_SECONDS.fullmatch(text.strip()):
+        elapsed_s = 60.0 * int(match["m"]) + int(match["s"])
+        short = duration_s < 3600
+        if short and start is None:
+            readings_s.insert(0, elapsed_s)
+        elif short or start is None:
+            readings_s.append(elapsed_s)
+    for time_s in readings_s:
+        if 0 <= time_s <= duration_s:
+            return time_s
+    first, last = time_text(0, start), time_text(duration_s, start)
+    raise AbpviewError(f"That is outside the record, which runs from {first} to {last}.")
 
 
 def _since_midnight(start: datetime | None) -> float:

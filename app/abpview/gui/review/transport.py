@@ -5,7 +5,7 @@ from PyQt6.QtGui import QAction, QColor, QIcon, QPixmap
 from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QLineEdit, QToolButton, QWidget
 
 from abpview.base.errors import AbpviewError
-from abpview.base.timetext import duration_text, parse_time
+from abpview.base.timetext import duration_text, parse_moment
 from abpview.gui.commands.actions import Actions
 from abpview.gui.plots.canvas import painting
 from abpview.gui.state.playback import SPEEDS
@@ -92,13 +92,9 @@ class Transport(QWidget):
     def _go_to_typed(self) -> None:
         state = self._state
         try:
-            time_s = parse_time(self.time.text(), state.clock_start)
+            time_s = parse_moment(self.time.text(), state.clock_start, state.timeline.duration_s)
         except AbpviewError as error:
             self.message.emit(str(error))
-            return
-        if not 0 <= time_s <= state.timeline.duration_s:
-            first, last = state.time_text(0), state.time_text(state.timeline.duration_s)
-            self.message.emit(f"That is outside the record, which runs from {first} to {last}.")
             return
         state.timeline.seek(time_s)
         self.used.emit()
