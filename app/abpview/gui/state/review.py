@@ -8,6 +8,7 @@ from PyQt6.QtCore import QObject
 from abpview.base.timetext import time_text
 from abpview.gui.state.display import Display
 from abpview.gui.state.document import Document
+from abpview.gui.state.history import History
 from abpview.gui.state.playback import Playback
 from abpview.gui.state.results import Results
 from abpview.gui.state.timeline import Marks, Selection, Timeline
@@ -26,6 +27,8 @@ class ReviewState(QObject):
         self.selection = Selection(self)
         self.marks = Marks(self)
         self.display = Display(self)
+        self.history = History(self)
+        self._identity = ""
         self.document.opened.connect(self._reset)
 
     @property
@@ -45,6 +48,9 @@ class ReviewState(QObject):
 
     def _reset(self) -> None:
         assert self.document.record
+        if self.document.record.identity != self._identity:
+            self._identity = self.document.record.identity
+            self.history.clear()  # Or Undo would change a record that is out of sight.
         self.playback.pause()
         self.playback.played = ()
         self.results.restart()
