@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from abpview.agreement.bland_altman import limits_of_agreement
+from abpview.agreement.falls import fall_figures
 from abpview.agreement.figures import figures_of
 from abpview.agreement.standards import bhs_grade, ieee_1708_grade, meets_aami
 from abpview.agreement.tally import Pairs, Tally
@@ -135,3 +136,34 @@ def test_the_standards_at_their_limits():
     shares = [(0.6, 0.85, 0.95), (0.9, 0.9, 0.94), (0.5, 0.75, 0.9), (0.4, 0.65, 0.85), (0.39, 1, 1)]
     assert [bhs_grade(within) for within in shares] == list("ABBCD")
     assert [ieee_1708_grade(mae) for mae in (5, 5.01, 6, 7, 7.01)] == list("ABBCD")
+
+
+def test_an_estimate_that_hardly_moves_is_concordant_but_follows_little():
+    timid = figures_of([tally([90], [90], changes=([10, -20, 10, 4], [1, -2, 1, 30]))]).map
+    assert (timid.concordance, timid.followed) == pytest.approx((1, 0.1))
+    wrong_once = figures_of([tally([90], [90], changes=([10, -30], [10, 6]))]).map
+    assert wrong_once.followed == pytest.approx((10 - 6) / 40)
+
+
+def test_falls_by_hand_with_a_stated_chance():
+    others = [(0, 80, chance) for chance in np.arange(20) / 100]
+    falls = [(1, 90, 0.9), (1, 90, 0.19), (1, 90, 0.095), (1, 90, 0.0)]
+    figures = fall_figures(np.array([*others, *falls]))
+    assert (figures.windows, figures.seen, figures.found) == (24, 4, 0.5)
+    assert figures.auc == pytest.approx((20 + 19.5 + 10 + 0.5) / 80)
+    assert figures.expected_over_seen == pytest.approx((1.9 + 1.185) / 4)
+
+
+def test_without_a_chance_falls_are_ranked_by_the_mean_as_mann_and_whitney_would():
+    random = np.random.default_rng(2)
+    fell = random.random(300) < 0.2
+    mean = np.round(random.normal(80 - 8 * fell, 7))
+    figures = fall_figures(np.column_stack([fell, mean, np.full(300, np.nan)]))
+    u = stats.mannwhitneyu(mean[~fell], mean[fell]).statistic
+    assert figures.auc == pytest.approx(u / (fell.sum() * (~fell).sum()))
+    assert np.isnan(figures.expected)
+
+
+def test_with_no_fall_there_is_no_figure_for_finding_one():
+    figures = fall_figures(np.array([(0, 80, 0.1), (0, 70, 0.2)]))
+    assert np.isnan([figures.auc, figures.found, figures.expected_over_seen]).all()

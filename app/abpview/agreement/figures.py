@@ -9,13 +9,34 @@ import numpy as np
 
 from abpview.agreement.bland_altman import Z_95
 from abpview.agreement.clustered import Interval, mean_interval, repeated_measures_sd, sd_interval, sd_of_sums
+from abpview.agreement.falls import FallFigures, fall_figures
 from abpview.agreement.standards import bhs_grade, ieee_1708_grade, meets_aami
 from abpview.agreement.tally import AGE_STEP_S, Tally
 
 
 @dataclass(frozen=True)
 class PressureFigures:
-    """Of the estimate minus the truth, in mmHg. Intervals are 95%, by bootstrap over patients."""
+    """Agreement of one pressure (systolic, diastolic or mean), over beats of equal weight.
+
+    An error is the estimate minus the arterial line. Values are in mmHg unless said otherwise. An
+    interval is a pair (low, high) of 95%, by bootstrap over patients, and NaN for a single patient.
+
+    Attributes:
+        bias, bias_interval: The mean error.
+        sd, sd_interval: The standard deviation of the error.
+        mae, mae_interval: The mean absolute error.
+        limits: The 95% limits of agreement, taking beats as independent.
+        repeated_limits: The same, allowing for repeated measures on each patient.
+        level, level_sd: Mean and SD of the mean of estimate and line: a Bland-Altman plot's other axis.
+        within: The shares of beats, 0 to 1, within 5, 10 and 15 mmHg.
+        aami: Whether bias and SD are within AAMI's 5 ± 8. The rest of that standard is not checked.
+        bhs, ieee_1708: The grade, A to D. These three are None with fewer than two beats.
+        changes: How many true changes of 5 mmHg or more there are between 32 s means 128 s apart.
+        concordance: The share of those, 0 to 1, whose direction the estimate shared.
+        followed: The share of their size that it followed: 1 for all of it, 0 for standing still,
+            over 1 for overshooting, and under 0 for moving the wrong way.
+        histogram: Beats by error, in 61 bins from -30 to +30 mmHg. The end bins hold all beyond.
+    """
 
     bias: float
     bias_interval: Interval
@@ -24,26 +45,30 @@ class PressureFigures:
     mae: float
     mae_interval: Interval
     limits: Interval
-    """95% limits of agreement, taking beats as independent."""
     repeated_limits: Interval
-    """The same, allowing for repeated measures on each patient."""
     level: float
     level_sd: float
-    """Of the mean of estimate and truth: the other axis of a Bland-Altman plot."""
     within: tuple[float, ...]
-    """Shares of beats within 5, 10 and 15 mmHg."""
     aami: bool | None
     bhs: str | None
     ieee_1708: str | None
     changes: int
     concordance: float
-    """The share of those true changes whose direction the estimate shared."""
+    followed: float
     histogram: tuple[int, ...]
 
 
 @dataclass(frozen=True)
 class AgeFigures:
-    """Errors from `age_s` after a cuff reading until the next row."""
+    """Errors in one 10 s step of the time since the last reading.
+
+    Attributes:
+        age_s: Where the step starts, in seconds after the reading.
+        beats: How many beats it holds.
+        mae: Their systolic, diastolic and mean absolute errors, in mmHg.
+        windows: How many 32 s windows have their middle in it.
+        rmse, rmse_sd: The mean and SD of those windows' waveform errors, in mmHg.
+    """
 
     age_s: int
     beats: int
@@ -55,6 +80,23 @@ class AgeFigures:
 
 @dataclass(frozen=True)
 class Figures:
+    """The agreement of an estimate, or of a baseline, with the arterial line. What is unknown is NaN.
+
+    Attributes:
+        subjects, beats: How many patients and beats the figures rest on.
+        sys, dia, map: The figures of systolic, diastolic and mean pressure.
+        rmse, rmse_interval: The waveform's error in mmHg, averaged over 32 s windows, and its 95%
+            interval. NaN for a method that gives no waveform.
+        correlation, correlation_interval: Likewise Pearson's r of the waveform, -1 to 1.
+        in_band: The share of the line's samples, 0 to 1, inside the 90% band; NaN without a band.
+        hypotensive_beats: How many beats have a true mean under 65 mmHg.
+        sensitivity: The share of those that were estimated under 65 mmHg.
+        specificity: The share of the other beats that were not.
+        falls: How well hypotension that began since the last reading was told. Under a method that
+            uses hindsight it counts no window, because such a method catches nothing early.
+        by_cuff_age: The errors by time since the last reading.
+    """
+
     subjects: int
     beats: int
     sys: PressureFigures
@@ -64,16 +106,16 @@ class Figures:
     rmse_interval: Interval
     correlation: float
     correlation_interval: Interval
-    """Means over 32 s windows, for a method that gives a waveform."""
     in_band: float
     hypotensive_beats: int
     sensitivity: float
     specificity: float
-    """For beats with a mean pressure under 65 mmHg."""
+    falls: FallFigures
     by_cuff_age: tuple[AgeFigures, ...]
 
     @property
     def pressures(self) -> tuple[PressureFigures, PressureFigures, PressureFigures]:
+        """Systolic, diastolic and mean, in that order."""
         return self.sys, self.dia, self.map
 
 
@@ -96,6 +138,7 @@ def figures_of(patients: Sequence[Tally]) -> Figures:
         hypotensive_beats=true_positive + false_negative,
         sensitivity=share(true_positive, true_positive + false_negative),
         specificity=share(true_negative, true_negative + false_positive),
+        falls=fall_figures(np.concatenate(total.falls)),
         by_cuff_age=_by_age(total),
     )
 
@@ -131,6 +174,7 @@ def _pressure(patients: Sequence[Tally], total: Tally, k: int) -> PressureFigure
         ieee_1708=ieee_1708_grade(mae) if n > 1 else None,
         changes=int(total.changes[k]),
         concordance=share(total.concordant[k], total.changes[k]),
+        followed=share(*total.followed[:, k]),
         histogram=tuple(total.histogram[:, k].tolist()),
     )
 

@@ -7,16 +7,18 @@ reference and the protocol.
 from collections.abc import Sequence
 
 AAMI_SUBJECTS = 85
+AAMI_TITLE = "AAMI mean and SD only"
 DISCLAIMER = (
     "Grades are thresholds met on these data, not certification: "
-    f"AAMI alone asks for {AAMI_SUBJECTS} subjects and a protocol of its own."
+    "the AAMI check is that of mean and SD alone (5 ± 8 mmHg), "
+    f"while the standard also asks for {AAMI_SUBJECTS} subjects and a protocol of its own."
 )
 _BHS = {"A": (0.60, 0.85, 0.95), "B": (0.50, 0.75, 0.90), "C": (0.40, 0.65, 0.85)}
 _IEEE_1708 = {"A": 5, "B": 6, "C": 7}
 
 
 def meets_aami(bias: float, sd: float) -> bool:
-    """Whether the error is within 5 ± 8 mmHg."""
+    """Whether the error is within 5 ± 8 mmHg. The standard's criterion for each subject is not checked."""
     return bool(abs(bias) <= 5 and sd <= 8)
 
 

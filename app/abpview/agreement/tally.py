@@ -1,7 +1,7 @@
 """Sums over paired beats and windows. They add up, so a cohort of any size needs no beats in memory."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,8 @@ class Pairs:
     """Changes between two moments; these have rows of their own."""
     waves: Floats
     """A row per answered window: cuff age, RMSE, correlation and share inside the band, or NaN."""
+    falls: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    """A row per window that could hold a fall, as `falls.fall_figures` takes them."""
 
     def thinned(self, most: int) -> "Pairs":
         """At most `most` rows of each kind, evenly spread."""
@@ -57,6 +59,8 @@ class Tally:
     histogram: Ints
     changes: Ints
     concordant: Ints
+    followed: Floats
+    """The two rows of `followed_sums`."""
     hypotension: Ints
     """Beats by whether they truly were hypotensive (row) and were estimated so (column)."""
     waves: Floats
@@ -66,6 +70,8 @@ class Tally:
     """A row per `AGE_STEP_S` since the reading: beats, then their three absolute errors."""
     windows_by_age: Floats
     """Likewise: windows, their RMSE and its square."""
+    falls: tuple[Floats, ...]
+    """Each record's `Pairs.falls`. Ranks cannot be summed, so these rows are kept: one per 32 s."""
 
     @classmethod
     def of(cls, pairs: Pairs) -> "Tally":
@@ -87,15 +93,28 @@ class Tally:
             histogram=np.column_stack([np.bincount(b, minlength=2 * HISTOGRAM_REACH + 1) for b in bins.T]),
             changes=moved.sum(axis=0),
             concordant=(moved & (pairs.true_change * pairs.estimated_change > 0)).sum(axis=0),
+            followed=np.array(followed_sums(pairs.true_change, pairs.estimated_change)),
             hypotension=np.bincount(low, minlength=4).reshape(2, 2),
             waves=np.nansum(waves[:, 1:], axis=0),
             wave_counts=np.isfinite(waves[:, 1:]).sum(axis=0),
             beats_by_age=_by_age(pairs.cuff_age_s, *np.abs(error).T),
             windows_by_age=_by_age(age, rmse, rmse**2),
+            falls=(pairs.falls,),
         )
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(*(_add(getattr(self, f.name), getattr(other, f.name)) for f in fields(self)))
+
+
+def followed_sums(true_change: Floats, estimated_change: Floats) -> tuple[Floats, Floats]:
+    """How far the estimate moved the right way, and how far the line moved, in mmHg.
+
+    Both are summed along the first axis, over true changes of `LEAST_CHANGE` or more. Their ratio is
+    the share of the changes' size that was followed; a move the wrong way counts against it.
+    """
+    counted = np.abs(true_change) >= LEAST_CHANGE
+    the_right_way = np.sign(true_change) * estimated_change
+    return np.sum(the_right_way, axis=0, where=counted), np.sum(np.abs(true_change), axis=0, where=counted)
 
 
 def _by_age(age_s: Floats, *values: Floats) -> Floats:
@@ -105,7 +124,7 @@ def _by_age(age_s: Floats, *values: Floats) -> Floats:
 
 def _add(a: Any, b: Any) -> Any:
     """The sum, where a table by age may have fewer rows than the other."""
-    if np.shape(a) == np.shape(b):
+    if isinstance(a, tuple) or np.shape(a) == np.shape(b):
         return a + b
     short, total = (a, b.copy()) if len(a) < len(b) else (b, a.copy())
     total[: len(short)] += short

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from abpview.agreement.clustered import Interval
 from abpview.agreement.figures import Figures, PressureFigures
+from abpview.agreement.standards import AAMI_TITLE
 from abpview.base.timetext import duration_text
 from abpview.evaluation.cohort import Comparison, Evaluation, MethodEvaluation
 from abpview.evaluation.scoring import MOVED_MMHG
@@ -47,12 +48,13 @@ _PRESSURE_ROWS: dict[str, Callable[[PressureFigures], str]] = {
     "Limits of agreement": lambda p: range_text(p.limits, "+.1f"),
     "  repeated measures": lambda p: range_text(p.repeated_limits, "+.1f"),
     "Within 5/10/15, %": lambda p: "/".join(number(100 * share, ".0f") for share in p.within),
-    "AAMI 5 ± 8": lambda p: {True: "met", False: "not met", None: NOTHING}[p.aami],
+    AAMI_TITLE: lambda p: {True: "met", False: "not met", None: NOTHING}[p.aami],
     "BHS grade": lambda p: p.bhs or NOTHING,
     "IEEE 1708 grade": lambda p: p.ieee_1708 or NOTHING,
     "Changes concordant": lambda p: (
         f"{number(p.concordance, '.0%')} of {p.changes}" if p.changes else NOTHING
     ),
+    "Size of changes followed": lambda p: number(p.followed, ".0%"),
 }
 
 
