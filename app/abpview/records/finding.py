@@ -8,10 +8,9 @@ from pathlib import Path
 
 from abpview.base.errors import RecordError
 from abpview.records.channels.names import LOWEST_WAVE_FS
+from abpview.records.formats.registry import SUFFIXES, may_be_record
 from abpview.records.formats.wfdb.header import Header, read_header
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".csv.gz", ".tsv.gz", ".txt", ".txt.gz")
-SUFFIXES = (".hea", ".edf", ".vital", *TABLE_SUFFIXES)
 FILE_FILTER = "Records (" + " ".join(f"*{end}" for end in (*SUFFIXES, ".dat", ".mat")) + ");;All files (*)"
 """For file dialogs."""
 _SIGNAL_SUFFIXES = (".dat", ".mat")
@@ -82,7 +81,7 @@ def find_records(folder: Path) -> list[Path]:
             parts |= {f"{name}.hea" for name, _ in header.segments} - {header.path.name}
             if _is_auxiliary(header):
                 parts.add(header.path.name)
-        records += [path for path in paths if path.name not in parts and _may_be_record(path)]
+        records += [path for path in paths if path.name not in parts and may_be_record(path)]
     return sorted(records)
 
 
@@ -91,11 +90,3 @@ def _is_auxiliary(header: Header) -> bool:
     return header.path.stem.endswith("_layout") or (
         header.path.stem.endswith("n") and header.fs < LOWEST_WAVE_FS
     )
-
-
-def _may_be_record(path: Path) -> bool:
-    if suffix_of(path) not in TABLE_SUFFIXES:
-        return True
-    from abpview.records.formats.delimited.columns import may_hold_waveforms
-
-    return may_hold_waveforms(path)

@@ -22,11 +22,11 @@ _MOST_LISTED = 5000
 
 
 class PhysioNetDialog(QDialog):
-    """The network is used only when the user asks."""
+    """The network is used only when the user asks. `address` is the suggested record to start on."""
 
     fetched = pyqtSignal(Path)
 
-    def __init__(self, parent: QWidget | None = None) -> None:
+    def __init__(self, parent: QWidget | None = None, address: str = "") -> None:
         super().__init__(parent)
         self.setWindowTitle("Open from PhysioNet")
         self.resize(760, 400)
@@ -55,6 +55,8 @@ class PhysioNetDialog(QDialog):
         )
         self.finished.connect(self._task.stop)
         self._list(list(SUGGESTED))
+        if address in self._listed:
+            self.table.selectRow(self._listed.index(address))
 
     def _list(self, addresses: list[str]) -> None:
         self._listed = addresses[:_MOST_LISTED]

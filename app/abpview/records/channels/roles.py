@@ -46,6 +46,12 @@ def split_choice(choice: str, signals: Sequence[Signal]) -> tuple[str, str]:
     return choice[:signed], choice[signed:]
 
 
+def in_millivolts(lead: Signal) -> Signal:
+    """A lead whose unit is not known stays as it is."""
+    size = _MV_IN.get("".join(words(lead.unit)))
+    return _scaled(lead, size, "mV") if size else lead
+
+
 def _pick(role: Role, channels: Sequence[Channel], choice: str) -> tuple[Channel | None, int]:
     names = [channel.signal.name for channel in channels]
     mark, name = split_choice(choice, [channel.signal for channel in channels])
@@ -115,8 +121,8 @@ def _is_fit(role: Role, channel: Channel, notices: list[str]) -> bool:
 
 def _converted(role: Role, channel: Channel, notices: list[str]) -> Channel:
     signal = channel.signal
-    if role == "ecg" and (size := _MV_IN.get("".join(words(signal.unit)))):
-        return replace(channel, signal=_scaled(signal, size, "mV"))
+    if role == "ecg":
+        return replace(channel, signal=in_millivolts(signal))
     if role != "abp":
         return channel
     size = mmhg_in(signal.unit)

@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from abpview.base.errors import RecordError
-from abpview.records.events import Annotation, CuffReading
+from abpview.records.events import Annotation, CuffReading, Infusion
 from abpview.records.tables.times import Clock
 from abpview.signals.signal import Signal
 
@@ -50,6 +50,7 @@ class Recording:
     origin_s: float = 0.0
     counter: tuple[float, float] | None = None
     """See `Clock` for these three."""
+    infusions: tuple[Infusion, ...] = ()
 
     @property
     def clock(self) -> Clock:

@@ -8,11 +8,17 @@ from abpview.base.errors import RecordError
 
 _ALARMS = "challenge-2015/1.0.0/training"
 _STAY = "mimic4wdb/0.1.0/waves/p100/p10020306/83404654"
+OPERATIONS = {
+    f"vitaldb/1.0.0/vital_files/{case:04}.vital": f"VitalDB case {case}: an operation, with a real cuff"
+    for case in (1, 4, 7)
+}
+"""The few that the welcome screen offers."""
 SUGGESTED = {
     f"{_ALARMS}/a272s": "5 minutes before an asystole alarm",
     f"{_ALARMS}/v255l": "5 minutes before a ventricular tachycardia alarm",
     f"{_STAY}/83404654_0018": "3 hours in intensive care; irregular rhythm, weak PPG",
     f"{_STAY}/83404654": "the whole 76 hours of that stay",
+    **OPERATIONS,
 }
 """Records known to hold an ECG, a PPG and an arterial line."""
 _PAGE = re.compile(r"(?:https?://)?(?:www\.)?physionet\.org/(?:files|content)/", re.IGNORECASE)

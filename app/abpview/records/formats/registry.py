@@ -1,0 +1,51 @@
+"""The table from a file's suffix to its reader. A new format is one reader and one row."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from abpview.records.formats.recording import Recording
+
+
+@dataclass(frozen=True)
+class FileFormat:
+    """Functions are named as `module:function` within this package, and imported when first needed."""
+
+    suffixes: tuple[str, ...]
+    reader: str
+    """Takes a path, and returns a `Recording`."""
+    recogniser: str | None = None
+    """Where other files share the suffix: takes a path, and says whether to list it as a record."""
+
+
+TABLE = FileFormat(
+    (".csv", ".tsv", ".csv.gz", ".tsv.gz", ".txt", ".txt.gz"),
+    "delimited.reader:read_delimited",
+    "delimited.columns:may_hold_waveforms",
+)
+FORMATS = (
+    FileFormat((".hea",), "wfdb.reader:open_wfdb"),
+    FileFormat((".edf",), "edf:read_edf"),
+    FileFormat((".vital",), "vital:read_vital"),
+    TABLE,
+)
+SUFFIXES = tuple(suffix for each in FORMATS for suffix in each.suffixes)
+
+
+def format_of(path: Path) -> FileFormat:
+    """A file with an unknown suffix is tried as a table."""
+    name = path.name.lower()
+    return next((each for each in FORMATS if name.endswith(each.suffixes)), TABLE)
+
+
+def read_recording(path: Path, *table_options: Any) -> Recording:
+    """Only a table needs the user's word on how to read it, so only its reader gets `table_options`."""
+    found = format_of(path)
+    reader = resolve_name(f"{__package__}.{found.reader}")
+    return reader(path, *table_options) if found is TABLE else reader(path)
+
+
+def may_be_record(path: Path) -> bool:
+    recogniser = format_of(path).recogniser
+    return recogniser is None or resolve_name(f"{__package__}.{recogniser}")(path)
