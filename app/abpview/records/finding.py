@@ -8,22 +8,13 @@ from pathlib import Path
 
 from abpview.base.errors import RecordError
 from abpview.records.channels.names import LOWEST_WAVE_FS
-from abpview.records.formats.registry import SUFFIXES, may_be_record
+from abpview.records.formats.registry import SIGNAL_SUFFIXES, SUFFIXES, may_be_record, record_name, suffix_of
 from abpview.records.formats.wfdb.header import Header, read_header
 
-FILE_FILTER = "Records (" + " ".join(f"*{end}" for end in (*SUFFIXES, ".dat", ".mat")) + ");;All files (*)"
+_PATTERNS = " ".join(f"*{suffix}" for suffix in (*SUFFIXES, *SIGNAL_SUFFIXES))
+FILE_FILTER = f"Records ({_PATTERNS});;All files (*)"
 """For file dialogs."""
-_SIGNAL_SUFFIXES = (".dat", ".mat")
 _NOT_A_RECORD = re.compile(r".*(?:\.(?:cuff|drugs|beats|quality|events)|_imputed)|\..*", re.IGNORECASE)
-
-
-def suffix_of(path: Path) -> str:
-    """The record suffix that the name ends in, in lower case; empty if none."""
-    return next((end for end in (*SUFFIXES, *_SIGNAL_SUFFIXES) if path.name.lower().endswith(end)), "")
-
-
-def record_name(path: Path) -> str:
-    return path.name[: len(path.name) - len(suffix_of(path))] or path.name
 
 
 def locate(path: Path) -> Path:

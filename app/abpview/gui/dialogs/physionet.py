@@ -1,17 +1,17 @@
 """Fetching a record from PhysioNet: its size first, then the download."""
 
-from collections.abc import Generator
 from pathlib import Path
 
 from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QDialog, QLineEdit, QProgressBar, QVBoxLayout, QWidget
 
 from abpview.base.errors import RecordError
+from abpview.gui.steps import as_work_done
 from abpview.gui.training.widgets import Remark, RowTable, button, row
 from abpview.gui.workers import Task, WorkDone
 from abpview.records.physionet.addresses import SUGGESTED, parse_address
 from abpview.records.physionet.download import already_fetched, default_folder, download
-from abpview.records.physionet.plan import DownloadPlan, Step, look_up, size_text
+from abpview.records.physionet.plan import DownloadPlan, look_up, size_text
 
 _ABOUT = (
     "Pick one of these records, which hold ECG, PPG and arterial pressure, or type the address of any in an "
@@ -81,11 +81,11 @@ class PhysioNetDialog(QDialog):
         if path := self._cached():
             self._receive(path)
         elif self._plan:
-            self._task.start(_with_progress, download(self._plan, default_folder()))
+            self._task.start(as_work_done, download(self._plan, default_folder()))
             self._say("Downloading…")
         else:
             typed = self.address.text()
-            self._task.start(lambda: _with_progress(look_up(parse_address(typed))))
+            self._task.start(lambda: as_work_done(look_up(parse_address(typed))))
             self._say("Looking up…")
 
     def _receive(self, result: DownloadPlan | list[str] | Path) -> None:
@@ -122,13 +122,3 @@ class PhysioNetDialog(QDialog):
 def _short(address: str) -> str:
     database, *_, name = address.split("/")
     return f"{name}  ({database})"
-
-
-def _with_progress(steps: Generator[Step, None, object]) -> Generator[WorkDone, None, object]:
-    try:
-        while True:
-            yield WorkDone(*next(steps))
-    except StopIteration as end:
-        return end.value
-    finally:
-        steps.close()

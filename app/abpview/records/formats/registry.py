@@ -31,6 +31,17 @@ FORMATS = (
     TABLE,
 )
 SUFFIXES = tuple(suffix for each in FORMATS for suffix in each.suffixes)
+SIGNAL_SUFFIXES = (".dat", ".mat")
+"""Of files that are opened through a header beside them."""
+
+
+def suffix_of(path: Path) -> str:
+    """The record suffix that the name ends in, in lower case; empty if none."""
+    return next((end for end in (*SUFFIXES, *SIGNAL_SUFFIXES) if path.name.lower().endswith(end)), "")
+
+
+def record_name(path: Path) -> str:
+    return path.name[: len(path.name) - len(suffix_of(path))] or path.name
 
 
 def format_of(path: Path) -> FileFormat:
