@@ -23,6 +23,8 @@ class Signal:
     fs: float
     length: int
     fetch: Callable[[int, int], Floats] = field(repr=False)
+    spans: tuple[tuple[int, int], ...] | None = field(default=None, repr=False)
+    """The ranges of samples in which it was being recorded, in order; None for all of it."""
 
     @classmethod
     def of(cls, name: str, unit: str, fs: float, samples: ArrayLike) -> "Signal":
