@@ -12,7 +12,6 @@ from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
-from PyQt6 import sip
 from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
 from PyQt6.QtGui import (
     QBrush,
@@ -26,6 +25,7 @@ from PyQt6.QtGui import (
     QPixmap,
 )
 
+from abpview.gui.plots.packing import batches, polyline
 from abpview.gui.plots.scale import equal_runs
 from abpview.gui.theme import Tint, colours, tinted
 from abpview.signals.signal import Floats
@@ -99,7 +99,8 @@ class Canvas:
         """Filled rectangles. Each measure is an array or one number."""
         self.painter.setPen(Qt.PenStyle.NoPen)
         self.painter.setBrush(_brush(colour, pattern))
-        self.painter.drawRects(_packed(QRectF, _rows(x, y, width, height)))
+        for batch in batches(QRectF, _rows(x, y, width, height)):
+            self.painter.drawRects(batch)
 
     def line(self, x0: float, y0: float, x1: float, y1: float, colour: Colour, dashed: bool = False) -> None:
         self.painter.setPen(_pen(colour, 0, dashed))
@@ -116,7 +117,7 @@ class Canvas:
         if not missing.all():
             rows = _rows(x0, y0, x1, y1)
             self.painter.setPen(_pen(colour))
-            self.painter.drawLines(_packed(QLineF, rows[~missing] if missing.any() else rows))
+            self._draw_lines(rows[~missing] if missing.any() else rows)
 
     def columns(self, x: Floats, low: Floats, high: Floats, colour: Colour) -> None:
         """An envelope, a column to a pixel of the device. Neighbours are stretched to meet."""
@@ -130,19 +131,19 @@ class Canvas:
         self, x: Floats, y: Floats, colour: Colour, dashes: Sequence[float] = (), width: float = 1.5
     ) -> None:
         """A smooth line with a break at every NaN. Dashes are counted from its first point."""
-        draw: Any = self.painter.drawLines if dashes else self.painter.drawPolyline
         if dashes:
-            rows = _dashed(x, y, dashes)
-            parts = [_packed(QLineF, rows)] if len(rows) else []
+            inked, unbroken = _dashed(x, y, dashes), []
         else:
-            rows = _rows(x, y)
-            parts = [_packed(QPointF, rows[start:stop]) for start, stop, _ in equal_runs(~np.isnan(y))]
+            points = _rows(x, y)
+            inked = points[:0]
+            unbroken = [polyline(points[start:stop]) for start, stop, _ in equal_runs(~np.isnan(y))]
         self.painter.setRenderHint(_SMOOTH)
         self.painter.setPen(_pen(colour, 0 if self.raster else width))
         for dx, dy in _offsets(width, self.ratio) if self.raster else [(0.0, 0.0)]:
             self.painter.translate(dx, dy)
-            for part in parts:
-                draw(part)
+            self._draw_lines(inked)
+            for part in unbroken:
+                self.painter.drawPolyline(part)
             self.painter.translate(-dx, -dy)
         self.painter.setRenderHint(_SMOOTH, False)
 
@@ -175,6 +176,10 @@ class Canvas:
         self.painter.drawText(round(x), round(y + 0.37 * size), text)
         return width
 
+    def _draw_lines(self, rows: Floats) -> None:
+        for batch in batches(QLineF, rows):
+            self.painter.drawLines(batch)
+
     def _stamp(self, x: Floats, y: Any, opacity: Any, marker: "_Marker") -> None:
         if not self.raster:
             for at_x, at_y, alpha in _rows(x, y, opacity).tolist():
@@ -184,7 +189,8 @@ class Canvas:
         elif len(x):
             picture, shrink = _marker_picture(marker, self.ratio), 1 / self.ratio
             rows = _rows(x, y, 0, 0, picture.width(), picture.height(), shrink, shrink, 0, opacity)
-            self.painter.drawPixmapFragments(_packed(QPainter.PixmapFragment, rows), picture)
+            for batch in batches(QPainter.PixmapFragment, rows):
+                self.painter.drawPixmapFragments(batch, picture)
 
 
 _Marker = tuple[float, Colour, Colour | None]
@@ -231,14 +237,6 @@ def _rows(*columns: Any) -> Floats:
     for index, column in enumerate(columns):
         rows[:, index] = column
     return np.maximum(np.minimum(rows, _FAR, out=rows), -_FAR, out=rows)
-
-
-def _packed(kind: Any, rows: Floats) -> Any:
-    """The rows as a C++ array of `kind`, a struct of as many doubles as they have columns."""
-    packed: Any = sip.array(kind, len(rows))
-    memory: Any = sip.voidptr(packed, rows.nbytes)
-    np.frombuffer(memory, np.float64)[:] = rows.ravel()
-    return packed
 
 
 def _dashed(x: Floats, y: Floats, dashes: Sequence[float]) -> Floats:
