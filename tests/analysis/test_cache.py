@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 
 import numpy as np
 import pytest
@@ -35,6 +36,22 @@ def test_a_damaged_file_is_a_miss(home, damage):
     (path,) = files(home)
     path.write_bytes(damage(path.read_bytes()))
     assert load_arrays("key") is None
+
+
+@pytest.mark.parametrize("frozen", [False, True])
+def test_what_other_code_stored_is_a_miss(tmp_path, monkeypatch, frozen):
+    code = tmp_path / ("abpview.exe" if frozen else "signals/beats.py")
+    code.parent.mkdir(exist_ok=True)
+    monkeypatch.setattr(cache, "_PACKAGE", tmp_path)
+    monkeypatch.setattr(cache, "_code_digest", cache._code_digest.__wrapped__)
+    monkeypatch.setattr(sys, "frozen", frozen, raising=False)
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "abpview.exe"))
+    code.write_text("LIMIT = 1")
+    store_arrays("key", ARRAYS)
+    code.write_text("LIMIT = 2")
+    assert load_arrays("key") is None
+    code.write_text("LIMIT = 1")
+    assert load_arrays("key")
 
 
 def test_a_cache_that_cannot_be_written_is_no_error(home):

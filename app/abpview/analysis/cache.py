@@ -1,15 +1,19 @@
 """Named arrays on disk, so that a record reopens at once. Any file here may vanish at any time.
 
 A file is a CRC-32, a line of JSON that lists the arrays, then their
-bytes. Its name holds the format's version, so another version's files are never read or written.
+bytes. Its name holds the format's version and a digest of the program's code, so what other code
+worked out is never taken for this code's result.
 """
 
+import hashlib
 import json
 import math
 import os
+import sys
 import threading
 import zlib
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +25,8 @@ from abpview.base.folders import cache_folder
 FORMAT_VERSION = 1
 LIMIT_BYTES = 400_000_000
 """About a month of signal. Beyond it, the files that were used longest ago go."""
+
+_PACKAGE = Path(__file__).resolve().parents[1]
 
 _lock = threading.Lock()
 _room: dict[Path, int] = {}
@@ -52,7 +58,18 @@ def store_arrays(key: str, arrays: dict[str, np.ndarray]) -> None:
 
 
 def _path(key: str) -> Path:
-    return cache_folder() / "analysis" / f"{key}.v{FORMAT_VERSION}"
+    return cache_folder() / "analysis" / f"{key}.v{FORMAT_VERSION}-{_code_digest()}"
+
+
+@cache
+def _code_digest() -> str:
+    """Of the package's source files. The standalone app has none: its code is inside its executable."""
+    files = [Path(sys.executable)] if getattr(sys, "frozen", False) else sorted(_PACKAGE.rglob("*.py"))
+    digest = hashlib.sha256()
+    for path in files:
+        with suppress(OSError), path.open("rb") as file:  # An editor's lock may look like a source file.
+            digest.update(hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()[:12]
 
 
 def _checksum(data: bytes) -> bytes:
