@@ -115,7 +115,7 @@ def _share_heaps() -> None:
 def _import_ahead(results: Results) -> Iterator[None]:
     """Once the first estimates show, load what a key may ask for next, so that it answers at once."""
     for module in _USED_LATER:
-        results.give_way()
+        results.attention.give_way()
         import_module(f"abpview.gui.{module}")
         yield
     gc.freeze()  # Or each full collection would stop the window to look through every module again.

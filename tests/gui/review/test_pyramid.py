@@ -1,3 +1,8 @@
+import itertools
+import threading
+import time
+from dataclasses import replace
+
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -52,3 +57,32 @@ def test_a_reopened_record_zooms_out_from_the_cache(qtbot, open_window, tmp_path
     monkeypatch.setattr(Pyramid, "read_piece", None)
     assert (zoomed_out() == first).all()
     assert first.min() > 0.99
+
+
+def test_a_channel_added_while_a_piece_is_being_read_raises_no_error(qtbot, open_window, patient):
+    reading, gate, calls = threading.Event(), threading.Event(), itertools.count()
+
+    def held_once(start, stop):
+        if stop - start > 1500 * FS and next(calls) == 0:
+            reading.set()
+            gate.wait(60)
+        elif gate.is_set():
+            time.sleep(0.05)  # The stopped reader finishes its piece meanwhile.
+        return np.ones(stop - start, np.float32)
+
+    slow, extra = (
+        Signal("II", "mV", FS, 7000 * FS, held_once),
+        Signal.of("CVP", "mmHg", FS, np.ones(7000 * FS)),
+    )
+    window = open_window(methods=("cuff-hold",))
+    window.show_record(replace(patient, duration_s=7000, signals=(slow, extra), ecg=None, ppg=None, abp=None))
+    window.state.playback.pause()
+    window.state.display.change(channels=(0,))
+    press(window, "Z")
+    qtbot.waitUntil(reading.is_set)
+    window.state.display.change(channels=(0, 1))
+    gate.set()
+    qtbot.waitUntil(lambda: window.review.samples.ready)
+    assert window.error.text == ""
+    for pyramid in window.review.samples.pyramids.values():
+        assert (pyramid.columns(np.linspace(0, 7000, 50)).high == 1).all()

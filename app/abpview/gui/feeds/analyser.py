@@ -10,6 +10,7 @@ from PyQt6.QtCore import QObject
 from abpview.analysis.results import Block, Summary
 from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
+from abpview.gui.state.attention import Viewport
 from abpview.gui.state.results import blocks_between
 from abpview.gui.state.review import ReviewState
 from abpview.gui.state.trends import Trends
@@ -30,7 +31,7 @@ class Analyser(QObject):
         super().__init__(parent)
         self._state = state
         self._wanted: list[int] = []
-        self._playhead_served = state.results.playhead_served
+        self._playhead_served = state.results.attention.playhead_served
         self._setup = Task(self, "Loading models")
         self._setup.finished.connect(self._begin)
         self._near = {Task(self): -1, Task(self): -1}
@@ -82,6 +83,8 @@ class Analyser(QObject):
 
     def _follow(self) -> None:
         results, timeline = self._state.results, self._state.timeline
+        middle_s = timeline.start_s + timeline.span_s / 2
+        results.attention.view = Viewport(timeline.playhead_s, middle_s, timeline.span_s)
         if results.analysis is None:
             return
         start_s = stop_s = timeline.playhead_s
@@ -119,7 +122,7 @@ class Analyser(QObject):
     ) -> Iterator[tuple[int, Summary] | WorkDone]:
         left = np.setdiff1d(np.arange(analysis.block_count), done)
         while len(left):
-            self._state.results.give_way()
+            self._state.results.attention.give_way()
             yield WorkDone(analysis.block_count - len(left), analysis.block_count)
             nearest = np.abs(left - self._state.timeline.playhead_s / BLOCK_S).argmin()
             index, left = int(left[nearest]), np.delete(left, nearest)

@@ -1,6 +1,7 @@
 """One signal at every zoom: its samples near the viewport, and a min/max pyramid of all of it."""
 
 import math
+import threading
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,16 +65,24 @@ class Pyramid:
         self._bin = max(round(_BIN_S * signal.fs), 1)
         self._tile = _TILE_BINS * self._bin
         self._bins = math.ceil(signal.length / self._bin)
-        self.piece_s = _PIECE_BINS * self._bin / signal.fs
-        self.unread_pieces = set(range(math.ceil(self._bins / _PIECE_BINS)))
+        self._piece_s = _PIECE_BINS * self._bin / signal.fs
+        self.unread_pieces = frozenset(range(math.ceil(self._bins / _PIECE_BINS)))
+        self._storing = threading.Lock()
 
     def tiles_between(self, start_s: float, stop_s: float) -> range:
         first, last = (int(time_s * self.signal.fs) for time_s in (start_s, stop_s))
         return range(max(first, 0) // self._tile, min(last, self.signal.length - 1) // self._tile + 1)
 
-    def read_tile(self, index: int) -> None:
+    def read_tile(self, index: int) -> Floats:
+        """The samples for `tiles`, which only the GUI thread changes."""
         start = index * self._tile
-        self.tiles[index] = self.signal.read(start, min(start + self._tile, self.signal.length))
+        return self.signal.read(start, min(start + self._tile, self.signal.length))
+
+    def read_nearest_piece(self, time_s: float) -> None:
+        """Read the unread piece that is nearest to a time, if there is one."""
+        if unread := self.unread_pieces:
+            place = time_s / self._piece_s - 0.5
+            self.read_piece(min(unread, key=lambda index: abs(index - place)))
 
     def read_piece(self, index: int) -> None:
         size = _PIECE_BINS * self._bin
@@ -82,14 +91,15 @@ class Pyramid:
 
     def store(self, first_bin: int, part: Envelope) -> None:
         """Fill whole pieces from their finest envelope."""
-        self.levels = self.levels or [
-            Envelope.unread(math.ceil(self._bins / _FACTOR**level)) for level in range(_LEVELS)
-        ]
         pieces = range(first_bin // _PIECE_BINS, math.ceil((first_bin + len(part.low)) / _PIECE_BINS))
-        for level, envelope in enumerate(self.levels):
-            envelope.put(first_bin // _FACTOR**level, part)
-            part = part.coarser(_FACTOR)
-        self.unread_pieces = self.unread_pieces.difference(pieces)
+        with self._storing:
+            self.levels = self.levels or [
+                Envelope.unread(math.ceil(self._bins / _FACTOR**level)) for level in range(_LEVELS)
+            ]
+            for level, envelope in enumerate(self.levels):
+                envelope.put(first_bin // _FACTOR**level, part)
+                part = part.coarser(_FACTOR)
+            self.unread_pieces = self.unread_pieces.difference(pieces)
 
     def samples(self, start_s: float, stop_s: float) -> tuple[Floats, Envelope]:
         """Times and values of the samples in a stretch, and of one more on each side."""

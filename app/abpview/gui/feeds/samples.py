@@ -5,14 +5,17 @@ from collections.abc import Iterator
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from abpview.base.version import __version__
 from abpview.gui.feeds.pyramid import SAMPLES_SPAN_S, Envelope, Pyramid
+from abpview.gui.state.attention import Attention
 from abpview.gui.state.review import ReviewState
 from abpview.gui.workers import Task, WorkDone
 from abpview.records.record import Record
-from abpview.signals.signal import Signal
+from abpview.signals.signal import Floats, Signal
 
 _WORTH_CACHING_S = 3600
+_TILES_AT_ONCE = 6
+
+Tile = tuple[Pyramid, int]
 
 
 class SampleFeed(QObject):
@@ -23,10 +26,9 @@ class SampleFeed(QObject):
         super().__init__(parent)
         self._state = state
         self.pyramids: dict[Signal, Pyramid] = {}
-        self._wanted: list[tuple[Pyramid, int]] = []
+        self._wanted: list[Tile] = []
         self._tiles = Task(self)
-        self._tiles.yielded.connect(self.changed)
-        self._tiles.finished.connect(self._read_missing)
+        self._tiles.finished.connect(self._take_tiles)
         self._tiles.failed.connect(self.failed)
         self._builder = Task(self, "Reading")
         self._builder.progressed.connect(self.changed)
@@ -49,7 +51,7 @@ class SampleFeed(QObject):
         record = self._state.document.record
         unbuilt = [pyramid for pyramid in self.pyramids.values() if pyramid.unread_pieces]
         if record and unbuilt and not self._builder.running:
-            self._builder.start(self._build, record, unbuilt)
+            self._builder.start(_build, record, unbuilt, self._state.results.attention)
 
     def _build_ahead(self) -> None:
         """The first estimates are on screen, so there is time to prepare for zooming out."""
@@ -90,51 +92,50 @@ class SampleFeed(QObject):
                         del pyramid.tiles[index]
             self._read_missing()
 
-    def _missing(self) -> list[tuple[Pyramid, int]]:
+    def _missing(self) -> list[Tile]:
         return [(pyramid, index) for pyramid, index in self._wanted if index not in pyramid.tiles]
 
     def _read_missing(self) -> None:
-        if self._missing() and not self._tiles.running:
-            self._tiles.start(self._read_tiles)
+        """A few tiles at a time, so that a drag across the record leaves no backlog."""
+        if not self._tiles.running and (missing := self._missing()):
+            self._tiles.start(_read_tiles, missing[:_TILES_AT_ONCE])
 
-    def _read_tiles(self) -> Iterator[int]:
-        """Asks what is wanted before every tile, so a drag across the record leaves no backlog."""
-        while missing := self._missing():
-            pyramid, index = missing[0]
-            pyramid.read_tile(index)
-            yield index
+    def _take_tiles(self, tiles: dict[Tile, Floats]) -> None:
+        for (pyramid, index), samples in tiles.items():
+            if (pyramid, index) in self._wanted:
+                pyramid.tiles[index] = samples
+        self.changed.emit()
+        self._read_missing()
 
-    def _build(self, record: Record, pyramids: list[Pyramid]) -> Iterator[WorkDone]:
-        from abpview.analysis.cache import load_arrays, store_arrays
 
-        keys = {
-            pyramid: _cache_key(record, pyramid)
-            for pyramid in pyramids
-            if record.path and record.duration_s >= _WORTH_CACHING_S
-        }
-        for pyramid, key in list(keys.items()):
-            if arrays := load_arrays(key):
-                pyramid.store(0, Envelope(**arrays))
-                del keys[pyramid]
-                yield WorkDone()
-        total = sum(len(pyramid.unread_pieces) for pyramid in pyramids)
-        for done in range(total):
-            if self._state.timeline.span_s <= SAMPLES_SPAN_S:
-                self._state.results.give_way()
-            pyramid, index = self._nearest_piece(pyramids)
-            pyramid.read_piece(index)
-            yield WorkDone(done + 1, total)
-            if pyramid in keys and not pyramid.unread_pieces:
-                store_arrays(keys[pyramid], vars(pyramid.levels[0]))
+def _read_tiles(tiles: list[Tile]) -> dict[Tile, Floats]:
+    return {(pyramid, index): pyramid.read_tile(index) for pyramid, index in tiles}
 
-    def _nearest_piece(self, pyramids: list[Pyramid]) -> tuple[Pyramid, int]:
-        timeline = self._state.timeline
-        middle_s = timeline.start_s + timeline.span_s / 2
-        pieces = ((pyramid, index) for pyramid in pyramids for index in pyramid.unread_pieces)
-        return min(pieces, key=lambda piece: abs((piece[1] + 0.5) * piece[0].piece_s - middle_s))
+
+def _build(record: Record, pyramids: list[Pyramid], attention: Attention) -> Iterator[WorkDone]:
+    """An earlier run that was stopped may still finish a piece, so what is left is asked at every step."""
+    from abpview.analysis.cache import load_arrays, store_arrays
+
+    worth_caching = record.path and record.duration_s >= _WORTH_CACHING_S
+    keys = {pyramid: _cache_key(record, pyramid) for pyramid in pyramids if worth_caching}
+    for pyramid, key in list(keys.items()):
+        if arrays := load_arrays(key):
+            pyramid.store(0, Envelope(**arrays))
+            del keys[pyramid]
+            yield WorkDone()
+    total = sum(len(pyramid.unread_pieces) for pyramid in pyramids)
+    while unread := [pyramid for pyramid in pyramids if pyramid.unread_pieces]:
+        view = attention.view
+        if view.span_s <= SAMPLES_SPAN_S:
+            attention.give_way()
+        for pyramid in unread:
+            pyramid.read_nearest_piece(view.middle_s)
+        yield WorkDone(total - sum(len(pyramid.unread_pieces) for pyramid in pyramids), total)
+    for pyramid, key in keys.items():
+        store_arrays(key, vars(pyramid.levels[0]))
 
 
 def _cache_key(record: Record, pyramid: Pyramid) -> str:
     position = (record.ecg, record.ppg, record.abp, *record.signals).index(pyramid.signal)
-    parts = __version__, record.identity, record.revision, position
+    parts = record.identity, record.revision, position
     return "pyramid-" + hashlib.sha256(repr(parts).encode()).hexdigest()[:32]

@@ -1,13 +1,13 @@
 """What the analysis of the open record has found so far."""
 
 import bisect
-import threading
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from abpview.analysis.results import Block, Summary
+from abpview.gui.state.attention import Attention
 from abpview.gui.state.trends import Trends
 from abpview.imputation.inputs import BLOCK_S
 from abpview.records.events import CuffReading
@@ -17,8 +17,7 @@ if TYPE_CHECKING:
     from abpview.imputation.method import MethodInfo
 
 _GROWTH = 1.08
-_LONGEST_WAIT_S = 2.0
-"""The imputer's grid, known here so that the first picture need not wait for its imports."""
+"""`added` is sent when the summaries have grown by this factor."""
 
 
 def blocks_between(start_s: float, stop_s: float) -> range:
@@ -48,8 +47,7 @@ class Results(QObject):
         self.blocks: dict[int, Block] = {}
         self.trends = Trends(0, ())
         self._announced = 0
-        self.playhead_served = threading.Event()
-        self.playhead_served.set()
+        self.attention = Attention()
         self.cuffs: list[CuffReading] = []
         """The readings in use that have been met so far, in time order."""
 
@@ -88,10 +86,6 @@ class Results(QObject):
                 self.added.emit()
             if self.complete:
                 self.completed.emit()
-
-    def give_way(self) -> None:
-        """For a worker, between steps: wait while the estimates at the playhead are being made."""
-        self.playhead_served.wait(_LONGEST_WAIT_S)
 
     def add_cuffs(self, readings: Iterable[CuffReading]) -> None:
         for reading in readings:
