@@ -48,7 +48,7 @@ class LabelStore:
                 if label.labelled_at:
                     row = (window_id, label.rater, label.labelled_at, label.verdict.value)
                     added += connection.execute(
-                        "INSERT OR IGNORE INTO labels VALUES (?, ?, ?, ?)", row
+                        "INSERT OR IGNORE INTO labels VALUES (?, ?, ?, ?, NULL)", row
                     ).rowcount
                 elif not connection.execute(
                     "SELECT 1 FROM labels WHERE rater = ? AND window_id = ? AND verdict = ?",
@@ -107,5 +107,5 @@ def _append(connection: sqlite3.Connection, window_id: int, rater: str, verdict:
     if latest and latest >= now:  # The clock was set back, and the new verdict must still be the latest.
         now = timestamp(datetime.fromisoformat(latest) + timedelta(microseconds=1))
     connection.execute(
-        "INSERT INTO labels VALUES (?, ?, ?, ?)", (window_id, rater, now, verdict and verdict.value)
+        "INSERT INTO labels VALUES (?, ?, ?, ?, NULL)", (window_id, rater, now, verdict and verdict.value)
     )

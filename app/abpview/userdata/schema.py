@@ -52,5 +52,13 @@ _VERSION_1 = (
     )""",
 )
 
-MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1,)
+_VERSION_2 = (
+    # Why a window is invalid, if the rater said.
+    """ALTER TABLE labels ADD COLUMN reason TEXT
+        CHECK (reason IN ('motion', 'flat', 'clipped', 'weak', 'other'))""",
+    # A note with `strip` set also puts its stretch of the signals in the report.
+    "ALTER TABLE notes ADD COLUMN strip INTEGER NOT NULL DEFAULT 0",
+)
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)
 """Step n takes a file from version n to version n + 1."""
