@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
@@ -50,6 +50,8 @@ class Imputation:
     cuffs: tuple[CuffReading, ...]
     """The reading in force at the start and those that follow. Each has a `source`, such as `derived`."""
     notices: tuple[str, ...]
+    p_hypotension: Floats = field(default_factory=lambda: np.empty(0, np.float32))
+    """The chance, 0 to 1, that the mean is under 65 mmHg. NaN where withheld, or if the method has none."""
 
     @property
     def time_s(self) -> Floats:
@@ -91,13 +93,26 @@ def impute(
     blocks = range(start // BLOCK, stop // BLOCK + 1)
     pieces = list(analysis.output(threads=spare_threads(), blocks=blocks))
     part = slice(start % BLOCK, stop - blocks.start * BLOCK)
-    abp, low, high, stale, withheld = (np.concatenate(column)[part] for column in zip(*pieces, strict=True))
+    abp, low, high, stale, withheld, chance = (
+        np.concatenate(column)[part] for column in zip(*pieces, strict=True)
+    )
     in_force = analysis.cuff_at(start / FS)
     cuffs = dict.fromkeys([*filter(None, [in_force]), *analysis.cuffs_between(start / FS, stop / FS)])
     reasons = {reason.value: reason.text for reason in Reason if reason}
     notices = (*record.notices, *analysis.notices)
     return Imputation(
-        analysis.methods[0], FS, start / FS, abp, low, high, stale, withheld, reasons, tuple(cuffs), notices
+        analysis.methods[0],
+        FS,
+        start / FS,
+        abp,
+        low,
+        high,
+        stale,
+        withheld,
+        reasons,
+        tuple(cuffs),
+        notices,
+        chance,
     )
 
 

@@ -45,7 +45,7 @@ def test_a_file_gets_the_samples_that_the_viewer_gets_block_by_block(patient):
     analysis = Analysis(patient, Settings(("vnet",)))
     (piece,) = analysis.output()
     blocks = [analysis.estimates(index)["vnet"] for index in (2, 1, 0)][::-1]
-    for column, name in zip(piece, ("abp", "low", "high", "stale", "withheld"), strict=True):
+    for column, name in zip(piece, ("abp", "low", "high", "stale", "withheld", "p_hypotension"), strict=True):
         np.testing.assert_allclose(column, np.concatenate([getattr(b, name) for b in blocks]), atol=0.005)
 
 

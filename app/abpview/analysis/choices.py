@@ -17,7 +17,7 @@ def settings_for(methods: Sequence[str] = (), model: str | PathLike[str] | None 
         return Settings(names or (DEFAULT_METHOD,))
     kind = load_model(str(model)).card.kind
     names = names or (kind if kind in METHODS else DEFAULT_METHOD,)
-    if kind not in (*names, "quality"):
+    if kind not in (*(METHODS[name].model_kind for name in names), "quality"):
         raise ModelError(f"{model} is a {kind} model, which {' or '.join(names)} cannot use.")
     # A file is named in full, for workers that run in another folder.
     return Settings(names, {kind: str(Path(model).absolute() if Path(model).is_file() else model)})

@@ -9,9 +9,10 @@ import numpy as np
 
 from abpview.agreement.derived import SOURCE_S, derive_reading
 from abpview.agreement.line import Line, line_states
+from abpview.agreement.overrules import load_overrules
 from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
-from abpview.imputation.imputer import CUFF_EXPIRES_S
+from abpview.imputation.history import CUFF_EXPIRES_S, MOST_EARLIER, MOST_LATER, REACH_S
 from abpview.records.events import CuffReading
 from abpview.records.record import Record
 from abpview.signals.conditioning import CELL, FS, conditioned
@@ -31,6 +32,7 @@ class Cuffs:
         self._abp = record.abp if wanted else None
         self.recorded = () if wanted else tuple(sorted(record.cuffs, key=_TIME))
         self._interval_s = settings.derived_interval_s
+        self.overrules = load_overrules(record)
         self._slots = math.ceil(self._abp.duration_s / self._interval_s) if self._abp else 0
         self._derived: dict[int, CuffReading | None] = {}
 
@@ -70,6 +72,25 @@ class Cuffs:
         since_s = start_s - CUFF_EXPIRES_S
         older = self.recorded[: bisect_left(self.recorded, since_s, key=_TIME)]
         return older[-1:] + self.between(since_s, stop_s)
+
+    def with_history(self, start_s: float, stop_s: float, hindsight: bool) -> tuple[CuffReading, ...]:
+        """`governing`, with the earlier readings that a method learns from, and in `hindsight` the later."""
+        readings = self.governing(start_s, stop_s)
+        if not readings:
+            return ()
+        in_force = max(bisect_right(readings, start_s, key=_TIME) - 1, 0)
+        first_s = readings[in_force].time_s
+        earlier = self._nearest(first_s, -1, MOST_EARLIER)
+        later = self._nearest(stop_s, 1, MOST_LATER) if hindsight else ()
+        return earlier + readings[in_force:] + later
+
+    def _nearest(self, time_s: float, direction: int, count: int) -> tuple[CuffReading, ...]:
+        """Up to `count` readings on one side of `time_s`, looking no further off than it must."""
+        for reach_s in (min((count + 1) * self._interval_s, REACH_S), REACH_S):
+            found = self.between(*sorted((time_s, time_s + direction * reach_s)))
+            if len(found) >= count:
+                break
+        return found[:count] if direction > 0 else found[-count:]
 
     def at(self, time_s: float) -> CuffReading | None:
         """The latest reading known at `time_s`."""

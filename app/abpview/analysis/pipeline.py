@@ -13,13 +13,15 @@ import numpy as np
 from abpview.analysis.aligned import align_block, estimate_between
 from abpview.analysis.cache import load_arrays, store_arrays
 from abpview.analysis.cuffs import Cuffs
-from abpview.analysis.results import Block, Summary
+from abpview.analysis.leads import other_leads
+from abpview.analysis.results import SUMMARY_VERSION, Block, Summary
 from abpview.analysis.settings import Settings
 from abpview.analysis.summarise import summarise
 from abpview.base.errors import ImputationError
 from abpview.base.timetext import duration_text
 from abpview.base.version import __version__
 from abpview.imputation.estimate import Estimate
+from abpview.imputation.history import Measurements
 from abpview.imputation.imputer import BLOCK, EDGE, ImputedBlock, Imputer
 from abpview.imputation.inputs import Inputs
 from abpview.imputation.personal import learned_part
@@ -43,6 +45,8 @@ class Analysis:
         self.record = record
         self.settings = settings or Settings()
         self.cuffs = Cuffs(record, self.settings)
+        self.overrules = self.cuffs.overrules
+        """The reviewer's verdicts on stretches of the arterial line."""
         self._inputs = inputs_of(record)
         # The models are loaded once, so that adopting another cannot change a record halfway.
         quality = {"quality": load_scorer(self.settings.models.get("quality")).model}
@@ -52,6 +56,9 @@ class Analysis:
             raise ImputationError("Choose at least one method.")
         self.methods = imputer.methods
         """Those that really run: without an ECG, a method that needs one gives way to another."""
+        self.hindsight = any(METHODS[name].hindsight for name in self.methods)
+        """Whether any of them uses later cuff readings."""
+        self._measurements = Measurements()
         self.models = imputer.models | quality
         self.quality_threshold = imputer.quality_threshold
         self.valid_for_s = imputer.valid_for_s
@@ -80,7 +87,10 @@ class Analysis:
         """The waves and the summary of samples `index * BLOCK` onward."""
         imputed, cuffs = self._impute(index)
         seen = [*self.cuffs.source_spans(cuffs), *self.learned.values()]
-        return summarise(align_block(imputed, self.record.abp, cuffs, self.length, seen))
+        leads = other_leads(self.record)
+        return summarise(
+            align_block(imputed, self.record.abp, cuffs, self.length, seen, leads, self.overrules)
+        )
 
     def summary(self, index: int) -> Summary:
         """`block(index).summary`, from the cache where possible."""
@@ -104,14 +114,17 @@ class Analysis:
     def output(
         self, progress: Callable[[float], None] | None = None, threads: int = 1, blocks: range | None = None
     ) -> Generator[list[np.ndarray], None, None]:
-        """The first method over `blocks`, or the whole, in pieces of wave, low, high, stale and withheld."""
+        """The first method over `blocks`, or the whole, in pieces.
+
+        A piece holds the wave, low, high, stale, withheld and the chance of hypotension.
+        """
         wanted = range(self.block_count)[slice(blocks.start, blocks.stop) if blocks else slice(None)]
 
         def piece(index: int) -> list[np.ndarray]:
             estimate = self.estimates(index, min(_PIECE, wanted.stop - index))[self.methods[0]]
-            no_band = np.full(len(estimate.abp), np.nan, np.float32)
-            band = [no_band if edge is None else edge for edge in (estimate.low, estimate.high)]
-            return [estimate.abp, *band, estimate.stale, estimate.withheld]
+            columns = (estimate.abp, estimate.low, estimate.high, estimate.stale, estimate.withheld)
+            unknown = np.full(len(estimate.abp), np.nan, np.float32)
+            return [unknown if column is None else column for column in (*columns, estimate.p_hypotension)]
 
         return self.each(piece, progress, threads, wanted[::_PIECE])
 
@@ -148,16 +161,18 @@ class Analysis:
             )
 
     def _impute(self, index: int, count: int = 1) -> tuple[ImputedBlock, tuple[CuffReading, ...]]:
-        cuffs = self.cuffs.governing((index * BLOCK - EDGE) / FS, ((index + count) * BLOCK + EDGE) / FS)
-        imputer = Imputer(
-            replace(self._inputs, cuffs=cuffs), self.methods, self.models, self.quality_threshold
-        )
+        start_s, stop_s = (index * BLOCK - EDGE) / FS, ((index + count) * BLOCK + EDGE) / FS
+        cuffs = self.cuffs.with_history(start_s, stop_s, self.hindsight)
+        inputs = replace(self._inputs, cuffs=cuffs)
+        imputer = Imputer(inputs, self.methods, self.models, self.quality_threshold, self._measurements)
         return imputer.block(index, count), cuffs
 
     def _method_notices(self) -> Iterator[str]:
         for method in (METHODS[name] for name in self.methods):
             if "cuff" not in method.needs:
                 yield f"{method.title} is uncalibrated: it uses no cuff reading."
+            if method.hindsight:
+                yield f"{method.title} uses later cuff readings: it describes the past, and warns of nothing."
             if "drugs" in method.needs and not any(
                 i.drug in VASOPRESSOR_UNITS for i in self.record.infusions
             ):
@@ -172,6 +187,8 @@ class Analysis:
     def _record_notices(self) -> Iterator[str]:
         if self.record.ppg is None:
             yield "There is no PPG, so no pressure can be imputed."
+        if self.overrules:
+            yield "The reviewer has overruled the verdict on part of the arterial line. Every figure follows."
         if self.derived:
             every = (
                 "" if self.cuffs.recorded else f", every {duration_text(self.settings.derived_interval_s)}"
@@ -182,7 +199,9 @@ class Analysis:
         record = self.record
         channels = [signal and signal.name for signal in (record.ecg, record.ppg, record.abp)]
         cuffs = self.cuffs.recorded or (self.derived, self.settings.derived_interval_s)
-        parts = __version__, record.identity, record.revision, channels, cuffs, record.infusions, imputer_key
+        versions = __version__, SUMMARY_VERSION, imputer_key
+        choices = self.overrules, self.settings.cuff_error_sd, self.settings.cuff_error_seed
+        parts = versions, record.identity, record.revision, channels, cuffs, record.infusions, choices
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
 

@@ -12,6 +12,7 @@ from abpview.base.notice import RESEARCH_USE
 from abpview.base.timetext import duration_text
 from abpview.base.version import __version__
 from abpview.batch.jobs import Job
+from abpview.imputation.estimate import HYPOTENSION_MMHG
 from abpview.imputation.registry import METHODS
 from abpview.quality.reasons import Reason
 from abpview.records.opening import OpenOptions, open_record
@@ -21,8 +22,9 @@ CHANNELS = (
     *map(pressure_channel, ("ABP_imputed", "ABP_low", "ABP_high")),
     OutputChannel("stale", "NU", 1),
     OutputChannel("withheld", "NU", 1),
+    OutputChannel("p_hypotension", "NU", 1000),
 )
-"""The same for every method: one without a band has NaN there."""
+"""The same for every method: one without a band, or a chance, has NaN there."""
 _SOURCES = {"derived": "derived from the arterial line, not measured by a cuff"}
 
 
@@ -53,7 +55,7 @@ class ImputeRecord:
 def _pieces(analysis: Analysis, job: Job) -> Iterator[list[np.ndarray]]:
     reasons, stale_samples = np.zeros(max(Reason) + 1, int), 0
     for piece in analysis.output(job.progress, job.threads):
-        *_, stale, withheld = piece
+        _, _, _, stale, withheld, _ = piece
         reasons += np.bincount(withheld, minlength=len(reasons))
         stale_samples += int(np.count_nonzero(stale))
         yield piece
@@ -78,6 +80,8 @@ def _notes(analysis: Analysis) -> Notes:
         "band": "ABP_low to ABP_high is the 90% band" if METHODS[method].band else "this method has none",
         "stale": f"1 where the cuff reading is over {analysis.valid_for_s(method):g} s old",
         "withheld": "; ".join(f"{reason.value} {reason.text or 'not withheld'}" for reason in Reason),
+        "p_hypotension": f"the chance, 0 to 1, that the mean pressure is under {HYPOTENSION_MMHG} mmHg",
+        **({"hindsight": "later cuff readings were used too"} if METHODS[method].hindsight else {}),
         **({"simulated": "yes"} if record.simulated else {}),
         "abpview": __version__,
         "key": analysis.key,

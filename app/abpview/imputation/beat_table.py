@@ -75,8 +75,8 @@ def beat_table(stretch: ExaminedSignals, usual_arrival: float) -> BeatTable:
 
 def _table(stretch: ExaminedSignals, arrivals: bytes) -> BeatTable:
     upstroke, arrival = stretch.pulses.upstroke, np.frombuffer(arrivals)
-    columns = stretch.shared(_pulse_columns)
-    columns = columns | _ecg_columns(stretch, arrival, columns)
+    columns = stretch.shared(pulse_columns)
+    columns = columns | ecg_columns(stretch, arrival, columns)
     values = np.column_stack([columns[name] for name in COLUMNS]).astype(np.float32)
     cell = stretch.pulses.peak // CELL
     trust = np.where(stretch.ppg_faults[cell] == 0, np.nan_to_num(stretch.quality[cell]), 0).astype(
@@ -92,15 +92,15 @@ def _table(stretch: ExaminedSignals, arrivals: bytes) -> BeatTable:
     return BeatTable(stretch.start + upstroke, values, recent, slow, trust, paired, late)
 
 
-def _pulse_columns(stretch: ExaminedSignals) -> dict[str, Floats]:
+def pulse_columns(stretch: ExaminedSignals) -> dict[str, Floats]:
     ppg, unit, pulses = filled(stretch.ppg), stretch.shared(unit_ppg), stretch.pulses
     peak, foot, mean = levels_of(ppg, pulses.foot).T
     amplitude = np.maximum(ppg[pulses.peak] - ppg[pulses.foot], 1e-12)
-    near = _sampled(ppg, pulses.upstroke[:, None] + np.arange(-10, 15))
+    near = sampled(ppg, pulses.upstroke[:, None] + np.arange(-10, 15))
     slope = np.maximum((near[:, 11] - near[:, 9]) / 2, 1e-3 * amplitude)
     bend = np.diff(near, 2) / slope[:, None]
     period = np.log(np.clip(np.diff(pulses.upstroke), 20, 300) / 75)
-    contour = _sampled(unit, pulses.upstroke[:, None] + _CONTOUR)
+    contour = sampled(unit, pulses.upstroke[:, None] + _CONTOUR)
     widths = (np.add.reduceat(np.clip((unit - h) * 10 + 0.5, 0, 1), pulses.foot) for h in _WIDTHS)
     return {
         "foot_level": foot,
@@ -121,7 +121,7 @@ def _pulse_columns(stretch: ExaminedSignals) -> dict[str, Floats]:
     }
 
 
-def _ecg_columns(stretch: ExaminedSignals, arrival: Floats, pulse: dict[str, Floats]) -> dict[str, Floats]:
+def ecg_columns(stretch: ExaminedSignals, arrival: Floats, pulse: dict[str, Floats]) -> dict[str, Floats]:
     """A pulse without an R peak takes its nearest neighbour's values."""
     upstroke, r_peaks = stretch.pulses.upstroke, stretch.r_peaks
     paired = np.isfinite(arrival)
@@ -130,7 +130,7 @@ def _ecg_columns(stretch: ExaminedSignals, arrival: Floats, pulse: dict[str, Flo
         own = np.searchsorted(r_peaks, (upstroke - arrival)[paired] - 1)
         interval = np.log(np.clip(r_peaks[own] - r_peaks[np.maximum(own - 1, 0)], 20, 300) / 75)
         rr[paired] = np.where(np.abs(interval - rr[paired]) < 0.2, interval, rr[paired])
-        qrs = _sampled(filled(stretch.ecg), r_peaks[own, None] + np.arange(-6, 7))
+        qrs = sampled(filled(stretch.ecg), r_peaks[own, None] + np.arange(-6, 7))
         size[paired] = np.log(qrs.std(axis=1) + 1e-12)
     true = filled(arrival - sawtooth(upstroke, arrival))
     return {
@@ -142,7 +142,7 @@ def _ecg_columns(stretch: ExaminedSignals, arrival: Floats, pulse: dict[str, Flo
     }
 
 
-def _sampled(x: Floats, at: Floats) -> Floats:
+def sampled(x: Floats, at: Floats) -> Floats:
     at = np.clip(at, 0, len(x) - 1.001)
     whole = at.astype(np.intp)
     return x[whole] + (at - whole) * (x[whole + 1] - x[whole])

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from abpview.signals.signal import Bools, Floats, Ints
 
+HYPOTENSION_MMHG = 65
+
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
@@ -22,3 +24,7 @@ class Estimate:
     """Edges of the 90% band, for a method that has one."""
     steps: Floats | None = None
     """For a per-beat method, rows of systolic, diastolic and mean pressure: shape (3, samples)."""
+    p_hypotension: Floats | None = None
+    """The chance, 0 to 1, that the mean pressure is under `HYPOTENSION_MMHG`, for a method that has one."""
+    doubted: tuple[float, ...] = ()
+    """The times in seconds of cuff readings that the method doubted, and did not follow all the way."""

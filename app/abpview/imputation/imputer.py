@@ -4,28 +4,27 @@ import hashlib
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from abpview.base.errors import ImputationError, ModelError
 from abpview.imputation.estimate import Estimate
 from abpview.imputation.examined import ExaminedSignals, read_and_examine
+from abpview.imputation.history import CUFF_EXPIRES_S, Measurements, earlier_readings, later_readings
 from abpview.imputation.inputs import BLOCK_S, Inputs
-from abpview.imputation.method import Answer, Estimator, MethodInfo, ReadingInterval
+from abpview.imputation.method import Answer, Estimator, Measure, MethodInfo, ReadingInterval
 from abpview.imputation.registry import METHOD_WITHOUT_ECG, METHODS, method_named
 from abpview.models.library import active_model, installed_models, load_model
 from abpview.models.model import Model
 from abpview.quality.reasons import Reason
 from abpview.quality.scoring import load_scorer
-from abpview.records.events import CuffReading
 from abpview.signals.conditioning import CELL, FS
 from abpview.signals.signal import Floats
 
 BLOCK = BLOCK_S * FS
 EDGE = 8 * FS
 """An estimate runs this far past its block, for whoever slides it or measures a beat on the border."""
-CUFF_EXPIRES_S = 65 * 60
-"""Hourly readings are common, and may come a little late. After this there is no estimate."""
 
 _MARGIN = 64 * FS
 """Signal read on either side of a block: more than the reach of any filter, rule or network."""
@@ -51,6 +50,7 @@ class Imputer:
     """Cheap to make. A block depends on nothing but the inputs: ask in any order, from any thread.
 
     `models` gives a method, or `quality`, another model than the one in use: a name, a path or a `Model`.
+    Imputers of the same signals and quality model may share their `measurements`.
     """
 
     def __init__(
@@ -59,9 +59,11 @@ class Imputer:
         methods: Sequence[str],
         models: Mapping[str, str | Model] | None = None,
         quality_threshold: float | None = None,
+        measurements: Measurements | None = None,
     ) -> None:
         models = models or {}
         self._inputs = inputs
+        self._measurements = measurements or Measurements()
         self._cuffs = tuple(sorted(inputs.cuffs, key=lambda cuff: cuff.time_s))
         self._scorer = load_scorer(models.get("quality"))
         self.quality_threshold = self._scorer.threshold if quality_threshold is None else quality_threshold
@@ -72,7 +74,9 @@ class Imputer:
         for name in self.methods:
             method = METHODS[name]
             if method.with_model:
-                self.models[name] = _model_for(name, models.get(name))
+                self.models[name] = _model_for(
+                    method.model_kind, models.get(name) or models.get(method.model_kind)
+                )
                 self._estimators[name] = method.with_model(self.models[name])
             elif method.estimator:
                 self._estimators[name] = method.estimator
@@ -113,43 +117,63 @@ class Imputer:
             return at_hand
         return self._read(start, stop)
 
-    def _spans(self, first: int, last: int) -> Iterator[tuple[int, int, tuple[CuffReading, ...]]]:
-        """The part of `first` to `last` that each reading governs, with the readings known by then."""
+    def _governed(self, first: int, last: int) -> Iterator[tuple[int, int, int | None]]:
+        """The part of `first` to `last` that each reading governs, and that reading's number."""
         begins = [math.ceil(round(cuff.time_s * FS, 6)) for cuff in self._cuffs]
-        for count, (begin, end) in enumerate(zip(begins, [*begins[1:], last], strict=False), 1):
+        for latest, (begin, end) in enumerate(zip(begins, [*begins[1:], last], strict=False)):
             start, stop = max(begin, first), min(end + _HANDOVER, last)
             if start < stop and begin < end:
-                yield start, stop, self._cuffs[:count]
+                yield start, stop, latest
+
+    def _interval(
+        self, method: MethodInfo, stretch: ExaminedSignals, start: int, stop: int, latest: int | None
+    ) -> ReadingInterval:
+        """This is the one place where a method is handed readings, and so kept from later ones."""
+
+        def around(time_s: float) -> ExaminedSignals:
+            return self._around(time_s, stretch)
+
+        def measured(measure: Measure, time_s: float) -> Any:
+            return self._measurements.get((measure, time_s), lambda: measure(around(time_s), time_s))
+
+        cuffs = () if latest is None else earlier_readings(self._cuffs, latest)
+        later = later_readings(self._cuffs, latest) if method.hindsight and latest is not None else ()
+        start, stop = start - stretch.start, stop - stretch.start
+        return ReadingInterval(stretch, start, stop, cuffs, self._inputs.infusions, around, measured, later)
 
     def _estimate(self, method: MethodInfo, stretch: ExaminedSignals, first: int, last: int) -> Estimate:
         faults = stretch.faults("ecg" in method.needs)[first - stretch.start : last - stretch.start]
-        # One row each for the wave, the band's edges and the three steps.
-        rows = np.full((1 + 2 * method.band + 3 * method.per_beat, last - first), np.nan, np.float32)
+        # One row for the wave, three for the band's edges and the chance, and three for the steps.
+        rows = np.full((1 + 3 * method.band + 3 * method.per_beat, last - first), np.nan, np.float32)
         why = np.full(last - first, Reason.NO_CUFF, np.uint8)
         stale = np.zeros(last - first, bool)
-        for start, stop, cuffs in self._spans(first, last) if "cuff" in method.needs else [(first, last, ())]:
+        doubted = []
+        parts = self._governed(first, last) if "cuff" in method.needs else [(first, last, None)]
+        for start, stop, latest in parts:
             part = slice(start - first, stop - first)
-            age_s = np.arange(start, stop) / FS - cuffs[-1].time_s if cuffs else np.zeros(stop - start)
+            interval = self._interval(method, stretch, start, stop, latest)
+            age_s = np.zeros(stop - start)
+            if interval.cuffs:
+                age_s = np.arange(start, stop) / FS - interval.cuff.time_s
             expired = age_s > CUFF_EXPIRES_S
             answer: Answer | Reason = Reason.CUFF_EXPIRED
             if not (expired.all() or faults[part].all()):
-                span = ReadingInterval(
-                    stretch, start - stretch.start, stop - stretch.start, cuffs, self._inputs.infusions,
-                    lambda time_s: self._around(time_s, stretch),
-                )  # fmt: skip
-                answer = self._estimators[method.name](span)
+                answer = self._estimators[method.name](interval)
             if isinstance(answer, Reason):
                 rows[:, part], why[part] = np.nan, answer
             else:
-                rows[:, part] = _handed_over(rows[:, part], _rows_of(answer), age_s)
+                rows[:, part] = _handed_over(rows[:, part], _rows_of(answer, method), age_s)
                 why[part] = _impossible(rows[0, part])
+                if answer.doubted:
+                    doubted.append(interval.cuff.time_s)
             why[part][expired] = Reason.CUFF_EXPIRED
             stale[part] = age_s > self.valid_for_s(method.name)
         why = np.where((faults > 0) & (why != Reason.NO_CUFF), faults, why)
         rows[:, why > 0] = np.nan
-        low, high = rows[1:3] if method.band else (None, None)
+        low, high, chance = rows[1:4] if method.band else (None, None, None)
         steps = rows[-3:] if method.per_beat else None
-        return Estimate(method.name, first, rows[0], why, stale & (why == 0), low, high, steps)
+        stale &= why == 0
+        return Estimate(method.name, first, rows[0], why, stale, low, high, steps, chance, tuple(doubted))
 
 
 def _runnable(methods: Sequence[str], inputs: Inputs) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -177,10 +201,12 @@ def _model_for(method: str, chosen: str | Model | None) -> Model:
     )
 
 
-def _rows_of(answer: Answer) -> Floats:
-    return np.vstack(
-        [part for part in (answer.abp, answer.low, answer.high, answer.steps) if part is not None]
-    )
+def _rows_of(answer: Answer, method: MethodInfo) -> Floats:
+    """A model that has a band but states no chance of hypotension has NaN for that."""
+    unknown = np.full_like(answer.abp, np.nan)
+    band = [answer.low, answer.high, answer.p_hypotension] if method.band else []
+    steps = [answer.steps] if method.per_beat else []
+    return np.vstack([unknown if row is None else row for row in (answer.abp, *band, *steps)])
 
 
 def _handed_over(old: Floats, new: Floats, age_s: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from abpview.signals.conditioning import FS
 from abpview.signals.signal import Floats
 
 Need = Literal["ecg", "cuff", "drugs"]
+Measure = Callable[[ExaminedSignals, float], Any]
+"""From signals that hold the 72 s on either side of a time in seconds, to something about that moment."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,10 @@ class ReadingInterval:
     infusions: tuple[Infusion, ...]
     around: Callable[[float], ExaminedSignals]
     """A stretch that holds the 72 s on either side of a time in seconds, for calibration."""
+    measured: Callable[[Measure, float], Any]
+    """`measure(around(time_s), time_s)`, worked out once for all the blocks of a record."""
+    later: tuple[CuffReading, ...] = ()
+    """The readings that follow. Only a method in hindsight is given any."""
 
     @property
     def cuff(self) -> CuffReading:
@@ -51,6 +57,9 @@ class Answer:
     low: Floats | None = None
     high: Floats | None = None
     steps: Floats | None = None
+    p_hypotension: Floats | None = None
+    doubted: bool = False
+    """Whether the method doubted the latest reading."""
 
 
 class Estimator(Protocol):
@@ -71,5 +80,15 @@ class MethodInfo:
     """For a method that learns: checks a model and gives the estimator that runs it."""
     per_beat: bool = False
     band: bool = False
+    """Whether it gives a band, and the chance of hypotension."""
+    hindsight: bool = False
+    """Whether it uses later cuff readings too. It can then warn of nothing."""
+    shares_model_of: str = ""
+    """The method whose models it runs, if it has none of its own."""
     valid_for_s: float = 300
     """A reading older than this is stale, unless the model's card has its own `valid_for_s`."""
+
+    @property
+    def model_kind(self) -> str:
+        """The `kind` in the card of the models that it runs."""
+        return self.shares_model_of or self.name

@@ -5,16 +5,30 @@ from abpview.imputation.method import MethodInfo
 from abpview.imputation.methods import (
     conv_lstm,
     cuff_hold,
+    cuff_line,
     lstm,
     ppg_scaling,
     ptt_rbm,
     ptt_regression,
     vnet,
     vnet_drugs,
+    vnet_hindsight,
     vnet_paper,
 )
 
-_MODULES = (vnet, ppg_scaling, cuff_hold, vnet_paper, lstm, ptt_regression, ptt_rbm, conv_lstm, vnet_drugs)
+_MODULES = (
+    vnet,
+    vnet_hindsight,
+    ppg_scaling,
+    cuff_hold,
+    cuff_line,
+    vnet_paper,
+    lstm,
+    ptt_regression,
+    ptt_rbm,
+    conv_lstm,
+    vnet_drugs,
+)
 
 METHODS: dict[str, MethodInfo] = {module.METHOD.name: module.METHOD for module in _MODULES}
 DEFAULT_METHOD = "vnet"

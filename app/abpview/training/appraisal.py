@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -82,6 +83,7 @@ def by_pressure(values: Floats) -> dict[str, float]:
 
 def spans_of(example: Example, interval_s: int) -> Iterator[ReadingInterval]:
     """Each ends 4 s early, so that the beats which the next reading came from are not scored."""
+    measured = cache(lambda measure, time_s: measure(example.stretch, time_s))
     positions = example.readings[:, 0]
     _, rows = np.unique((positions - positions[0]) // (interval_s * FS), return_index=True)
     stops = [*(positions[rows[1:]] - CELL), len(example.abp)]
@@ -90,5 +92,11 @@ def spans_of(example: Example, interval_s: int) -> Iterator[ReadingInterval]:
         if start < stop:
             cuffs = tuple(map(example.reading, rows[:count]))
             yield ReadingInterval(
-                example.stretch, start, int(stop), cuffs, example.infusions, lambda _: example.stretch
+                example.stretch,
+                start,
+                int(stop),
+                cuffs,
+                example.infusions,
+                lambda _: example.stretch,
+                measured,
             )
