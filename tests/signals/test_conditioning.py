@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import interpolate, signal
 
 from abpview.signals.conditioning import conditioned, robust_scale, runs
 from abpview.signals.signal import Signal
@@ -28,6 +29,21 @@ def test_a_gap_stays_a_gap_and_spoils_nothing_else():
     result = conditioned(Signal.of("x", "mV", 125, samples), 0, 2000)
     assert runs(np.isnan(result)) == [(800, 1000)]
     np.testing.assert_allclose(result[1050:1900], np.sin(2 * np.pi * np.arange(1050, 1900) / 100), atol=0.015)
+
+
+@pytest.mark.parametrize("fs", [50, 125, 249.89, 500])
+def test_the_result_is_a_windowed_sinc_run_both_ways_and_then_a_cubic(fs):
+    samples = np.random.default_rng(0).normal(80, 20, round(30 * fs)).astype(np.float32)
+    taps = signal.firwin(2 * round(0.15 * fs) + 1, 16, fs=fs)
+    smooth = signal.filtfilt(taps, 1, samples.astype(float))
+    cubic = interpolate.CubicHermiteSpline(np.arange(len(smooth)) / fs, smooth, np.gradient(smooth, 1 / fs))
+    found = conditioned(Signal.of("x", "mmHg", fs, samples), 100, 2900)
+    np.testing.assert_allclose(found, cubic(np.arange(100, 2900) / 100), atol=1e-4)
+
+
+@pytest.mark.parametrize("fs", [124.945, 125])
+def test_a_flat_signal_gains_no_ripple_that_could_pass_for_a_pulse(fs):
+    assert np.ptp(conditioned(Signal.of("x", "", fs, np.full(3000, 0.731)), 0, 2000)) == 0
 
 
 def test_outside_the_record_is_missing():

@@ -15,6 +15,8 @@ DRIFT = 15
 
 def cut(x: np.ndarray, start: int, stop: int, fill: float = np.nan) -> np.ndarray:
     """Samples `start` to `stop` of the last axis of `x`, with `fill` where they lie outside it."""
+    if 0 <= start <= stop <= x.shape[-1]:
+        return x[..., start:stop].copy()
     piece = np.full((*x.shape[:-1], stop - start), fill, x.dtype)
     first, last = max(start, 0), min(stop, x.shape[-1])
     if first < last:
@@ -42,5 +44,7 @@ def slid(x: np.ndarray, starts: Ints, shifts: Ints, fill: float = np.nan) -> np.
 
 
 def _centred(x: Floats) -> Floats:
+    if np.isfinite(total := x.sum()):
+        return x - total / len(x)
     known = np.isfinite(x)
     return np.where(known, x - x[known].mean(), 0) if known.any() else np.zeros_like(x)

@@ -4,12 +4,14 @@ Every filter here has a short, finite reach, so a sample's value does not depend
 piece that holds it begins or ends.
 """
 
+from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
 import scipy  # Its submodules load on first use, which lets the window open sooner.
+from numpy.lib.stride_tricks import sliding_window_view
 
-from abpview.signals.signal import Bools, Floats, Signal
+from abpview.signals.signal import Bools, Floats, Ints, Signal
 
 FS = 100
 CELL = 4 * FS
@@ -19,31 +21,93 @@ WINDOW = 32 * FS
 
 _CUTOFF_HZ = 16
 _HALF_FILTER_S = 0.15
+_ROW = 32
+"""At least this many samples come from one row of a matrix product."""
+_ROWS = 32
+"""Rows in one product. More would wake the threads of NumPy's linear algebra, at a loss."""
 
 
 def conditioned(signal: Signal, start: int, stop: int) -> Floats:
     """Samples `start` to `stop` of `signal` at 100 Hz, without delay; NaN where it is missing."""
     if stop <= start:
         return np.empty(0, np.float32)
-    kernel = _lowpass(signal.fs)
-    at = np.arange(start, stop) * (signal.fs / FS)
-    first = int(np.floor(at[0])) - len(kernel) - 2
-    raw = signal.read(first, int(at[-1]) + len(kernel) + 4)
+    step = signal.fs / FS
+    margin = len(_lowpass(signal.fs)) + 2
+    first = int(np.floor(start * step)) - margin
+    raw = signal.read(first, int((stop - 1) * step) + margin + 2)
     missing = ~np.isfinite(raw)
     if missing.all():
         return np.full(stop - start, np.nan, np.float32)
-    smooth = np.convolve(filled(raw), kernel, "same")
+    whole_ratio = float(signal.fs).is_integer()
+    if whole_ratio:
+        samples = _filtered(filled(raw), first, start, stop, signal.fs, Fraction(int(signal.fs), FS))
+        if not missing.any():
+            return samples
+    at = np.arange(start, stop) * step
     whole = np.floor(at)
-    index = whole.astype(np.intp) - first
-    fraction = (at - whole).astype(np.float32)
-    before, left, right, after = (smooth[index + step] for step in (-1, 0, 1, 2))
-    # Catmull-Rom interpolation: rates such as 124.945 Hz have no small ratio to 100 Hz.
-    cubic = 3 * (left - right) + after - before
-    square = 2 * before - 5 * left + 4 * right - after
-    samples = left + 0.5 * fraction * (right - before + fraction * (square + fraction * cubic))
+    index, fraction = whole.astype(np.intp) - first, (at - whole).astype(np.float32)
+    if not whole_ratio:  # Rates such as 124.945 Hz have no small ratio to 100 Hz.
+        smooth = _filtered(filled(raw), first, first, first + len(raw), signal.fs, Fraction(1))
+        samples = _interpolated(*(smooth[index + offset] for offset in (-1, 0, 1, 2)), fraction)
     if missing.any():
         samples[missing[index] | (missing[index + 1] & (fraction > 0))] = np.nan
     return samples
+
+
+def _interpolated(before: Floats, left: Floats, right: Floats, after: Floats, fraction: Floats) -> Floats:
+    """The Catmull-Rom curve through four neighbours, `fraction` of the way from `left` to `right`."""
+    cubic = 3 * (left - right) + after - before
+    square = 2 * before - 5 * left + 4 * right - after
+    return left + 0.5 * fraction * (right - before + fraction * (square + fraction * cubic))
+
+
+def _filtered(raw: Floats, first: int, start: int, stop: int, fs: float, step: Fraction) -> Floats:
+    """The low-passed signal at `step` times each of `start` to `stop`. `raw` begins at sample `first`.
+
+    Filter and interpolation are one matrix. The products lie on a grid that is fixed in the record,
+    so not even the rounding of a sample depends on the piece. They are taken of the changes from one
+    sample to the next, so a flat signal stays exactly flat.
+    """
+    weights, nearest, reach = _row_weights(fs, step)
+    width, outputs = weights.shape
+    inputs, batch = int(outputs * step), _ROWS * outputs
+    first_row = start // batch * _ROWS
+    rows = -(-stop // batch) * _ROWS - first_row
+    origin = first_row * inputs - reach
+    wave = _extended(raw, origin - first, (rows - 1) * inputs + width + 1)
+    changes = sliding_window_view(np.diff(wave), width)[::inputs]
+    samples = np.ascontiguousarray(changes).reshape(-1, _ROWS, width) @ weights
+    samples = samples.reshape(rows, outputs) + sliding_window_view(wave[:-1], width)[::inputs][:, nearest]
+    return samples.ravel()[start - first_row * outputs : stop - first_row * outputs]
+
+
+def _extended(x: Floats, start: int, length: int) -> Floats:
+    """`length` samples of `x` from `start`, with its end values beyond its ends."""
+    inside = x[max(start, 0) : start + length]
+    before = max(-start, 0)
+    return np.pad(inside, (before, length - before - len(inside)), "edge")
+
+
+@lru_cache(maxsize=32)
+def _row_weights(fs: float, step: Fraction) -> tuple[Floats, Ints, int]:
+    """For one row: what each change adds to each output, and the input that it is added to.
+
+    The row's inputs begin before its first output, by the number that is returned last.
+    """
+    kernel = _lowpass(fs).astype(float)
+    reach = len(kernel) // 2 + 1
+    outputs = -(-max(_ROW, reach // step) // step.denominator) * step.denominator
+    weights = np.zeros((int(outputs * step) + 2 * reach + 1, outputs))
+    nearest = np.empty(outputs, np.intp)
+    for output in range(outputs):
+        whole, fraction = divmod(output * step, 1)
+        taps = np.convolve(kernel, _interpolated(*np.eye(4), np.array(float(fraction))))
+        # A change counts by the taps that come after it, less what the nearest input already holds of it.
+        later_taps = np.cumsum(taps[::-1])[::-1][1:]
+        later_taps[:reach] -= 1
+        weights[whole : whole + len(later_taps), output] = later_taps
+        nearest[output] = whole + reach
+    return weights.astype(np.float32), nearest, reach
 
 
 @lru_cache(maxsize=32)

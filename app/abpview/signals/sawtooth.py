@@ -32,8 +32,10 @@ def sawtooth(at: Floats, arrival: Floats) -> Floats:
     score = np.where(drops.min(axis=0) > _LEAST_DROP, drops.mean(axis=0), 0)
     found = np.flatnonzero(score)
     # Slips come a minute or more apart, so of several drops close together only the largest is one.
-    for beat in found:
-        if beat == max(found[np.abs(times[found] - times[beat]) < 25 * FS], key=lambda other: score[other]):
-            since = at - times[beat] + 1
-            share -= np.sign(since) * _HEIGHT / 2 * np.maximum(1 - np.abs(since) / _HALF_PERIOD, 0)
+    at_found, score_found = times[found], score[found]
+    close = np.abs(at_found[:, None] - at_found) < 25 * FS
+    largest = np.where(close, score_found, 0).argmax(axis=1) if len(found) else found
+    for slip in at_found[largest == np.arange(len(found))]:
+        since = at - slip + 1
+        share -= np.sign(since) * _HEIGHT / 2 * np.maximum(1 - np.abs(since) / _HALF_PERIOD, 0)
     return share
