@@ -1,13 +1,11 @@
 """Starting Qt: for the viewer, and for a picture of it without a display."""
 
-import ctypes
 import gc
 import os
 import signal
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -20,6 +18,7 @@ from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
 from abpview.base.files import replacing
 from abpview.base.folders import resources_folder
+from abpview.base.memory import return_memory, tune_allocator
 from abpview.gui.crash import install_crash_handler
 from abpview.gui.saved_state import kept_theme
 from abpview.gui.state.results import Results
@@ -29,7 +28,6 @@ from abpview.gui.workers import Task
 from abpview.records.record import Record
 
 _USED_LATER = ("labelling.view", "cohort.view", "dialogs.shortcuts", "dialogs.cuffs", "dialogs.models")
-_M_ARENA_MAX = -8
 _SWITCH_INTERVAL_S = 0.0005
 """Painting gives up the interpreter at every array operation, and waits this long for a busy worker."""
 
@@ -39,7 +37,7 @@ def run_viewer(prepare: Callable[[MainWindow], object]) -> int:
     _require_display()
     app = _application()
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
-    _share_heaps()
+    tune_allocator()
     # Python would otherwise collect in whichever thread is running, and Qt's items must die in this one.
     app.setProperty("collector", GarbageCollector(interval=0.25))
     themes().apply(kept_theme())
@@ -51,7 +49,7 @@ def run_viewer(prepare: Callable[[MainWindow], object]) -> int:
         lambda: later.start(_import_ahead, window.state.results), Qt.ConnectionType.SingleShotConnection
     )
     trimming = Task(window)
-    window.state.results.completed.connect(lambda: trimming.start(_return_memory))
+    window.state.results.completed.connect(lambda: trimming.start(return_memory))
     window.show()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close_now))
@@ -59,12 +57,6 @@ def run_viewer(prepare: Callable[[MainWindow], object]) -> int:
     pulse.timeout.connect(lambda: None)
     pulse.start(250)
     return app.exec()
-
-
-def _return_memory() -> None:
-    """glibc keeps what each worker thread has freed, which adds up to hundreds of megabytes."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
 
 
 def write_snapshot(
@@ -103,13 +95,6 @@ def write_snapshot(
     finally:
         window.close()
         qInstallMessageHandler(None)
-
-
-def _share_heaps() -> None:
-    """glibc gives each thread a heap of its own, and each keeps what its largest job once needed."""
-    if sys.platform == "linux":
-        with suppress(AttributeError):
-            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
 def _import_ahead(results: Results) -> Iterator[None]:

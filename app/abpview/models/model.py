@@ -3,8 +3,6 @@
 import hashlib
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -31,6 +29,10 @@ class Model:
                 f"Model '{card.name}' does not match its card: the graph takes {sorted(found)}, "
                 f"the card says {sorted(card.inputs)}."
             )
+
+    def __reduce__(self) -> tuple[type, tuple[Card, bytes]]:
+        """Another process starts a session of its own."""
+        return Model, (self.card, self.graph)
 
     def run(self, inputs: Mapping[str, Floats]) -> list[Floats]:
         """The outputs for named inputs, all laid out as in Keras: (batch, time, channels)."""
@@ -61,23 +63,13 @@ def load_runtime() -> Any:
     return onnxruntime
 
 
-@cache
-def _register_arena() -> None:
-    """One pool of working memory for all models. Each would otherwise keep its own peak for good."""
-    ort = load_runtime()
-    cpu = ort.OrtMemoryInfo("Cpu", ort.OrtAllocatorType.ORT_ARENA_ALLOCATOR, 0, ort.OrtMemType.DEFAULT)
-    with suppress(RuntimeError):  # A program that imports abpview may have registered its own.
-        ort.create_and_register_allocator(cpu, None)
-
-
 def _start_session(name: str, graph: bytes) -> Any:
     onnxruntime = load_runtime()
     options = onnxruntime.SessionOptions()
     # Callers run whole blocks side by side, which uses the cores better than splitting one.
     options.intra_op_num_threads = 1
     options.log_severity_level = 4
-    _register_arena()
-    options.add_session_config_entry("session.use_env_allocators", "1")
+    options.enable_cpu_mem_arena = False  # The arena keeps its peak for good.
     providers = [name for name in _GPU_PROVIDERS if name in onnxruntime.get_available_providers()]
     try:
         return onnxruntime.InferenceSession(graph, options, [*providers, "CPUExecutionProvider"])
