@@ -56,8 +56,8 @@ def conditioned(signal: Signal, start: int, stop: int) -> Floats:
 
 def _interpolated(before: Floats, left: Floats, right: Floats, after: Floats, fraction: Floats) -> Floats:
     """The Catmull-Rom curve through four neighbours, `fraction` of the way from `left` to `right`."""
-    cubic = 3 * (left - right) + after - before
-    square = 2 * before - 5 * left + 4 * right - after
+    cubic = 3 * (left - right) + (after - before)
+    square = 2 * (before - left) + 3 * (right - left) + (right - after)
     return left + 0.5 * fraction * (right - before + fraction * (square + fraction * cubic))
 
 
