@@ -6,13 +6,14 @@ from abpview.analysis.pipeline import Analysis
 from abpview.analysis.settings import Settings
 from abpview.batch.jobs import Job, Outcome
 from abpview.evaluation.cohort import Evaluation, pool
+from abpview.evaluation.protocol import with_baselines
 from abpview.evaluation.scoring import RecordScore, score_record
 from abpview.records.opening import OpenOptions, open_record
 
 
 def score_job(options: OpenOptions, settings: Settings, job: Job) -> RecordScore:
     """Score one record of a batch."""
-    analysis = Analysis(open_record(job.path, options), settings)
+    analysis = Analysis(open_record(job.path, options), with_baselines(settings))
     for notice in analysis.record.notices:
         job.notify(notice)
     return score_record(analysis, job.name, job.progress, job.threads)

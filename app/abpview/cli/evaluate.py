@@ -26,6 +26,16 @@ def evaluate(
             metavar="SECONDS", min=30, help="Derive cuff readings this often, even if there are real ones."
         ),
     ] = None,
+    cuff_sd: Annotated[
+        float,
+        typer.Option(
+            metavar="MMHG",
+            min=0,
+            max=30,
+            help="Derive cuff readings, and give each a random error of this SD, as a real cuff has.",
+        ),
+    ] = 0,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed of those errors.")] = 0,
     cuff: options.Cuff = None,
     drugs: options.Drugs = None,
     jobs: options.Jobs = 1,
@@ -33,6 +43,7 @@ def evaluate(
     ecg: options.Ecg = None,
     ppg: options.Ppg = None,
     abp: options.Abp = None,
+    columns: options.Columns = None,
 ) -> None:
     """Measure agreement with the true arterial pressure, beside the held cuff.
 
@@ -41,14 +52,21 @@ def evaluate(
     from abpview.analysis.choices import settings_for
     from abpview.batch.evaluating import pool_outcomes, score_job
     from abpview.evaluation.files import json_text, write_table
-    from abpview.evaluation.text import evaluation_text
+    from abpview.evaluation.printout import evaluation_text
 
-    if cuff and derive_every:
-        raise typer.BadParameter("give either readings or an interval to derive them.", param_hint="--cuff")
-    opening = options.open_options(paths, fs, ecg, ppg, abp, cuff, drugs)
+    derive = bool(derive_every or cuff_sd)
+    if cuff and derive:
+        raise typer.BadParameter("give either readings or a way to derive them.", param_hint="--cuff")
+    opening = options.open_options(paths, fs, ecg, ppg, abp, cuff, drugs, columns)
     settings = settings_for(methods or [], model)
-    if derive_every:
-        settings = replace(settings, cuff_source="derived", derived_interval_s=derive_every)
+    if derive:
+        settings = replace(
+            settings,
+            cuff_source="derived",
+            derived_interval_s=derive_every or settings.derived_interval_s,
+            cuff_error_sd=cuff_sd,
+            cuff_error_seed=seed,
+        )
     outcomes = run_batch(paths, partial(score_job, opening, settings), "Evaluating", jobs)
     evaluation = pool_outcomes(outcomes)
     if as_json:

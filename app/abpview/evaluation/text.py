@@ -1,10 +1,10 @@
 """An evaluation in words and rows of text, for the terminal and the Cohort view."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Sequence
 
 from abpview.agreement.clustered import Interval
+from abpview.agreement.falls import SPECIFICITY
 from abpview.agreement.figures import Figures, PressureFigures
 from abpview.agreement.standards import AAMI_TITLE
 from abpview.base.timetext import duration_text
@@ -58,17 +58,32 @@ _PRESSURE_ROWS: dict[str, Callable[[PressureFigures], str]] = {
 }
 
 
+def pressure_headings(comparison: Comparison) -> list[tuple[str, str]]:
+    """The pressure and the side, such as `held cuff`, of each column of `pressure_rows` after the first."""
+    return [(pressure, side) for pressure in PRESSURE_TITLES for side in comparison.sides]
+
+
 def pressure_rows(comparison: Comparison) -> Rows:
-    """A row a figure: its name, then the estimate and the held cuff for each pressure in turn."""
-    pairs = zip(comparison.estimate.pressures, comparison.held_cuff.pressures, strict=True)
-    columns = [figures for pair in pairs for figures in pair]
+    """A row a figure: its name, then the estimate and its baselines for each pressure in turn."""
+    columns = [side.pressures[part] for part in range(3) for side in comparison.sides.values()]
     return [[name, *map(cell, columns)] for name, cell in _PRESSURE_ROWS.items()]
 
 
-def error_beside_held(comparison: Comparison, style: str) -> list[str]:
-    """Each pressure's mean absolute error, with the held cuff's in brackets."""
-    pairs = zip(comparison.estimate.pressures, comparison.held_cuff.pressures, strict=True)
-    return [f"{number(own.mae, style)} ({number(held.mae, style)})" for own, held in pairs]
+def beside_baselines(values: Sequence[float], style: str) -> str:
+    """The estimate's value, with those of its baselines in brackets."""
+    own, *baselines = (number(value, style) for value in values)
+    return f"{own} ({'; '.join(baselines)})"
+
+
+def error_cells(comparison: Comparison, style: str) -> list[str]:
+    """Each pressure's mean absolute error, beside those of the baselines."""
+    sides = comparison.sides.values()
+    return [beside_baselines([side.pressures[part].mae for side in sides], style) for part in range(3)]
+
+
+def brackets_text(comparison: Comparison) -> str:
+    """What `beside_baselines` puts in brackets."""
+    return "the held cuff's and the cuff line's" if comparison.cuff_line else "the held cuff's"
 
 
 def headline(evaluation: Evaluation) -> str:
@@ -77,20 +92,19 @@ def headline(evaluation: Evaluation) -> str:
 
 
 def comparison_lines(comparison: Comparison) -> list[str]:
-    """What does not fit the table by pressure: coverage, the waveform, and hypotension."""
-    own, held = comparison.estimate, comparison.held_cuff
+    """What does not fit the table by pressure: coverage, gains, the waveform, and hypotension."""
+    own = comparison.estimate
     lines = [
         f"Answered {number(comparison.answered, '.1%')} of the beats that could be scored: "
         f"{count_text(own.beats, 'beat')} of {count_text(own.subjects, 'patient')}."
     ]
-    if own.beats:
-        gains = (
-            f"{title.lower()} {_with_interval(b.mae - a.mae, interval, '+.2f')}"
-            for title, a, b, interval in zip(
-                PRESSURE_TITLES, own.pressures, held.pressures, comparison.gain_intervals, strict=True
-            )
-        )
-        lines.append(f"Gain in MAE over the held cuff, mmHg: {', '.join(gains)}.")
+    if comparison.cuff_line:
+        lines.append("In hindsight: scored only between two readings, and it catches no fall early.")
+    if not own.beats:
+        return lines
+    lines.append(_gain_line("held cuff", own, comparison.held_cuff, comparison.gain_intervals))
+    if comparison.cuff_line:
+        lines.append(_gain_line("cuff line", own, comparison.cuff_line, comparison.line_gain_intervals))
     if math.isfinite(own.rmse):
         band = f"; the 90% band holds {own.in_band:.1%} of samples" if math.isfinite(own.in_band) else ""
         lines.append(
@@ -99,10 +113,42 @@ def comparison_lines(comparison: Comparison) -> list[str]:
         )
     if own.hypotensive_beats:
         beats = count_text(own.hypotensive_beats, "beat")
-        lines.append(f"Mean under 65 mmHg ({beats}): {_detection(own)}; held cuff {_detection(held)}.")
-    elif own.beats:
+        lines.append(f"Mean under 65 mmHg ({beats}): {_each_side(comparison, _detection)}.")
+    else:
         lines.append("No beat had a mean under 65 mmHg, so detecting hypotension is untested.")
+    if own.falls.windows:
+        lines.append(_falls_line(comparison))
     return lines
+
+
+def _gain_line(whose: str, own: Figures, baseline: Figures, intervals: Sequence[Interval]) -> str:
+    gains = []
+    for part, title in enumerate(PRESSURE_TITLES):
+        gain = baseline.pressures[part].mae - own.pressures[part].mae
+        gains.append(f"{title.lower()} {_with_interval(gain, intervals[part], '+.2f')}")
+    return f"Gain in MAE over the {whose}, mmHg: {', '.join(gains)}."
+
+
+def _each_side(comparison: Comparison, describe: Callable[[Figures], str]) -> str:
+    texts = [f"{side} {describe(figures)}" for side, figures in comparison.sides.items()]
+    return "; ".join(texts).removeprefix("estimate ")
+
+
+def _falls_line(comparison: Comparison) -> str:
+    falls = comparison.estimate.falls
+    windows = count_text(falls.windows, "window")
+    line = f"Falls under 65 mmHg since the reading: {falls.seen:,} in {windows} of 32 s"
+    if math.isfinite(falls.expected):
+        line += f", {falls.expected:,.1f} expected"
+    if math.isfinite(falls.expected_over_seen):
+        line += f" ({falls.expected_over_seen:.2f} of those seen)"
+    if math.isfinite(falls.auc):
+        line += f". At {SPECIFICITY:.0%} specificity, {_each_side(comparison, _falls_found)}"
+    return f"{line}."
+
+
+def _falls_found(figures: Figures) -> str:
+    return f"{number(figures.falls.found, '.0%')} found, AUC {number(figures.falls.auc, '.3f')}"
 
 
 def time_answered_line(method: MethodEvaluation) -> str:
@@ -122,69 +168,10 @@ def left_out_rows(evaluation: Evaluation, method: MethodEvaluation) -> Rows:
         ("Estimate withheld", method.withheld_s, method.duration_s),
         ("Not scored", evaluation.line_faults_s, evaluation.hours * 3600),
     ]
-    return [
-        *(
-            [what, why, duration_text(s), f"{min(s / seconds, 1):.1%}"]
-            for what, by, seconds in timed
-            for why, s in by.items()
-        ),
-        *(
-            ["Outside the paper's set", rule, count_text(count, "window"), f"{count / windows:.1%}"]
-            for rule, count in evaluation.excluded.items()
-        ),
-    ]
-
-
-def evaluation_text(evaluation: Evaluation) -> str:
-    lines = [f"{headline(evaluation)}. Errors are estimate minus arterial line, in mmHg."]
-    for name, method in evaluation.methods.items():
-        lines += ["", f"== {name} ==", *_method_lines(evaluation, name, method)]
-    return "\n".join([*lines, "", *evaluation.caveats])
-
-
-def _method_lines(evaluation: Evaluation, name: str, method: MethodEvaluation) -> Iterator[str]:
-    columns = ["Answered", "RMSE", "r", *(f"{title} MAE" for title in PRESSURE_TITLES)]
-    records = [[r.name, *_brief(r.methods[name])] for r in evaluation.records if name in r.methods]
-    yield "\nMean absolute errors have the held cuff's on the same beats in brackets."
-    yield from _table([["Record", *columns], *records])
-    pooled = [[title, *_brief(getattr(method, subset))] for subset, title in SUBSET_TITLES.items()]
-    yield from _table([["Pooled", *columns], *pooled])
-    titles = [title for pressure in PRESSURE_TITLES for title in (pressure, "held cuff")]
-    yield from _table([["All windows", *titles], *pressure_rows(method.all)])
-    yield from ["", time_answered_line(method), *comparison_lines(method.all)]
-    if ages := _age_rows(method.all):
-        yield from _table([["Since the cuff", "Beats", "RMSE", *columns[3:]], *ages])
-    if left_out := left_out_rows(evaluation, method):
-        yield from _table([["Left out", "Why", "", ""], *left_out], text_columns=2)
-
-
-def _brief(comparison: Comparison) -> list[str]:
-    own, errors = comparison.estimate, error_beside_held(comparison, ".2f")
-    return [number(comparison.answered, ".0%"), number(own.rmse), number(own.correlation, ".3f"), *errors]
-
-
-def _age_rows(comparison: Comparison) -> Rows:
-    """The 10 s rows gathered into spans that widen with age."""
-    rows, edges = [], (0, 60, 120, 180, 300, 600, 1800, math.inf)
-    for start, stop in pairwise(edges):
-        own, held = (
-            [a for a in f.by_cuff_age if start <= a.age_s < stop]
-            for f in (comparison.estimate, comparison.held_cuff)
-        )
-        if beats := sum(age.beats for age in own):
-            windows = sum(age.windows for age in own)
-            rmse = sum(a.rmse * a.windows for a in own if a.windows) / windows if windows else math.nan
-            errors = [
-                [sum(a.mae[k] * a.beats for a in ages) / beats for ages in (own, held)] for k in range(3)
-            ]
-            span = f"{start // 60} to {stop // 60} min" if stop < math.inf else f"over {start // 60} min"
-            rows.append([span, f"{beats:,}", number(rmse), *(f"{a:.2f} ({b:.2f})" for a, b in errors)])
+    rows = []
+    for what, by_cause, whole_s in timed:
+        for why, seconds in by_cause.items():
+            rows.append([what, why, duration_text(seconds), f"{min(seconds / whole_s, 1):.1%}"])
+    for rule, count in evaluation.excluded.items():
+        rows.append(["Outside the paper's set", rule, count_text(count, "window"), f"{count / windows:.1%}"])
     return rows
-
-
-def _table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    yield ""
-    for row in rows:
-        cells = (f"{cell:{'<' if k < text_columns else '>'}{widths[k]}}" for k, cell in enumerate(row))
-        yield "  ".join(cells).rstrip()

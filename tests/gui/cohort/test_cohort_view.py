@@ -55,8 +55,21 @@ def shown(qtbot, view, folder, monkeypatch):
     return view
 
 
-def click_row(qtbot, table, row):
+def click_row(qtbot, view, row):
+    table = view.table
+    view.pages.setCurrentIndex(1)
     qtbot.mouseClick(table.viewport(), LEFT, pos=table.visualRect(table.model().index(row, 0)).center())
+
+
+def show_chart(view, title):
+    view.pages.setCurrentIndex([view.pages.tabText(k) for k in range(view.pages.count())].index(title))
+    view.grab()  # Lays the plots out.
+    return view.pages.charts[title]
+
+
+def methods_drawn(chart):
+    plots = [plot for row in chart.chart.rows for plot in row]
+    return {layer.method for plot in plots for layer in plot.layers if len(layer.x)}
 
 
 def column(table, heading):
@@ -73,6 +86,31 @@ def test_the_view_shows_the_figures_of_the_api_beside_the_held_cuff(shown, folde
     assert "no arterial line" in column(shown.table, "Answered")[2]
     assert shown.heading.said == "2 records, 2 patients, 5 min 40 s; 1 not scored"
     assert "not certification" in shown.caveats.text()
+    assert shown.protocol.text().startswith("Standard protocol")
+
+
+def test_every_page_is_whole_in_a_small_window(shown):
+    shown.resize(940, 430)
+    for page in range(shown.pages.count()):
+        shown.pages.setCurrentIndex(page)
+        shown.grab()
+        assert (shown.width(), shown.height()) == (940, 430)
+        assert shown.pages.currentWidget().height() > 200
+    assert shown.caveats.height() >= shown.caveats.heightForWidth(shown.caveats.width())
+
+
+def test_hindsight_is_named_and_has_the_cuff_line_in_every_table_and_chart(qtbot, view, tmp_path):
+    write_record(simulate(duration_s=230, cuff_interval_s=100), tmp_path, "a")
+    view.set_settings(Settings(("vnet-hindsight",)))
+    view.evaluate(tmp_path)
+    finish(qtbot, view)
+    figures = view.pages.figures
+    assert (view.method.count(), "hindsight" in view.method.currentText()) == (1, True)
+    assert figures.table.horizontalHeaderItem(3).text() == "Systolic\ncuff line"
+    assert "catches no fall early" in figures.lines.text()
+    assert ";" in column(view.table, "Mean")[0]
+    for title in view.pages.charts:
+        assert methods_drawn(show_chart(view, title)) == {"vnet-hindsight", "cuff-hold", "cuff-line"}
 
 
 def test_the_subset_of_windows_can_be_chosen(qtbot, shown):
@@ -83,6 +121,7 @@ def test_the_subset_of_windows_can_be_chosen(qtbot, shown):
 
 
 def test_a_click_on_a_heading_sorts_by_value_and_keeps_failures_last(qtbot, shown):
+    shown.pages.setCurrentIndex(1)
     header, orders = shown.table.horizontalHeader(), []
     for _ in range(2):
         at = QPoint(header.sectionViewportPosition(HEADINGS.index("Mean")) + 20, 8)
@@ -94,16 +133,14 @@ def test_a_click_on_a_heading_sorts_by_value_and_keeps_failures_last(qtbot, show
 def test_a_click_or_enter_asks_for_the_record_at_its_worst_stretch(qtbot, shown, folder):
     asked = []
     shown.open_requested.connect(lambda *what: asked.append(what))
-    click_row(qtbot, shown.table, 1)
+    click_row(qtbot, shown, 1)
     qtbot.keyClick(shown.table, Qt.Key.Key_Down)
     qtbot.keyClick(shown.table, Qt.Key.Key_Return)
     assert asked == [(folder / "b.hea", 64, METHOD), (folder / "c.hea", 0, METHOD)]
 
 
 def test_a_click_on_a_patients_point_asks_for_that_patient(qtbot, shown, folder):
-    chart = shown.pages.charts["Bland-Altman"]
-    shown.pages.setCurrentWidget(chart)
-    chart.grab()  # Lays the plots out.
+    chart = show_chart(shown, "Bland-Altman")
     dots = list(chart.named_dots())
     assert len(dots) == 2 * 3 * 2
     with qtbot.waitSignal(shown.open_requested) as asked:
@@ -112,11 +149,8 @@ def test_a_click_on_a_patients_point_asks_for_that_patient(qtbot, shown, folder)
 
 
 def test_every_chart_draws_both_the_method_and_the_held_cuff(shown):
-    for chart in shown.pages.charts.values():
-        shown.pages.setCurrentWidget(chart)
-        layers = [layer for row in chart.chart.rows for plot in row for layer in plot.layers if len(layer.x)]
-        assert {layer.method for layer in layers} == {METHOD, "cuff-hold"}
-        assert not chart.grab().isNull()
+    for title in shown.pages.charts:
+        assert methods_drawn(show_chart(shown, title)) == {METHOD, "cuff-hold"}
     image = shown.pages.charts["Errors"].grab().toImage()
     seen = {image.pixelColor(x, y).name() for x in range(0, 250, 2) for y in range(0, image.height(), 5)}
     assert {DARK.method(METHOD), DARK.method("cuff-hold")} <= seen
@@ -130,6 +164,7 @@ def test_a_method_that_answered_nothing_shows_no_figure(qtbot, view, folder):
     for page in range(view.pages.count()):
         view.pages.setCurrentIndex(page)
         view.grab()
+    assert view.protocol.text() == "Not the standard protocol: a PPG quality threshold of 1.01."
     assert "poor PPG quality" in [view.pages.left_out.item(row, 1).text() for row in range(2)]
 
 
@@ -178,7 +213,7 @@ def test_in_the_window_a_click_opens_the_record_in_review(qtbot, open_window, fo
     cohort = window.views.cohort
     cohort.evaluate(folder)
     finish(qtbot, cohort)
-    click_row(qtbot, cohort.table, 1)
+    click_row(qtbot, cohort, 1)
     qtbot.waitUntil(lambda: window.state.document.record is not None, timeout=60_000)
     assert window.state.document.record.name == "b"
     assert window.review.isVisible()

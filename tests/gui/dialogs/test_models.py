@@ -69,3 +69,12 @@ def test_a_model_from_elsewhere_is_added_only_with_its_card(qtbot, tmp_path, mon
     file.with_suffix(".json").unlink()
     click(dialog.add_button)
     assert "card is missing" in dialog.note.text()
+
+
+def test_figures_are_not_called_held_out_when_a_patient_was_also_trained_on(qtbot):
+    shipped = load_model("quality")
+    training = {"validation": {"subjects": 4, "subjects_also_trained_on": 1}}
+    save_model(replace(shipped.card, name="mine", training=training), shipped.graph)
+    heading = opened_at(qtbot, "mine").card.toPlainText().splitlines()[0]
+    assert "1 also gave training records" in heading
+    assert "held out" not in heading

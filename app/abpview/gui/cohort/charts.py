@@ -1,4 +1,4 @@
-"""What each chart of the Cohort view shows. A method always stands beside the held cuff, on equal axes."""
+"""What each chart of the Cohort view shows. A method always stands beside its baselines, on equal axes."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 
 from abpview.agreement.figures import Figures
 from abpview.agreement.tally import AGE_STEP_S, HISTOGRAM_REACH, LEAST_CHANGE, Pairs
-from abpview.analysis.settings import HELD_CUFF
+from abpview.analysis.settings import baselines_of
 from abpview.evaluation.scoring import CHANGE_WINDOWS
 from abpview.evaluation.text import PRESSURE_TITLES, count_text, number, range_text
 from abpview.gui.cohort.findings import CohortFindings
@@ -24,7 +24,7 @@ _LEAST_SHARE = 0.1
 
 @dataclass(frozen=True, eq=False)
 class _Side:
-    """The method, or the held cuff on the method's beats."""
+    """The method, or a baseline on the method's beats."""
 
     method: str
     figures: Figures
@@ -35,16 +35,16 @@ class _Side:
         return f"{PRESSURE_TITLES[part]}: {METHODS[self.method].title}"
 
 
-def _sides(findings: CohortFindings, method: str) -> tuple[_Side, _Side]:
-    found, (own, held) = findings.evaluation.methods[method], findings.samples[method]
-    patients = {name: patient for name, patient in found.patients.items() if patient.estimate.beats}
-    return (
-        _Side(method, found.all.estimate, {name: p.estimate for name, p in patients.items()}, own),
-        _Side(HELD_CUFF, found.all.held_cuff, {name: p.held_cuff for name, p in patients.items()}, held),
-    )
+def _sides(findings: CohortFindings, method: str) -> list[_Side]:
+    found, sides = findings.evaluation.methods[method], []
+    names = [method, *baselines_of([method])]
+    for name, side, sample in zip(names, found.all.sides, findings.samples[method], strict=True):
+        patients = {who: own.sides[side] for who, own in found.patients.items() if own.estimate.beats}
+        sides.append(_Side(name, found.all.sides[side], patients, sample))
+    return sides
 
 
-def _grid(sides: tuple[_Side, _Side], plot: Callable[[_Side, int], Plot], caption: str) -> PlotGrid:
+def _grid(sides: list[_Side], plot: Callable[[_Side, int], Plot], caption: str) -> PlotGrid:
     return PlotGrid([[plot(side, part) for part in range(3)] for side in sides], caption)
 
 
@@ -147,7 +147,8 @@ def changes(findings: CohortFindings, method: str) -> PlotGrid:
         zone = [(at, low, at, high, True) for at in (-LEAST_CHANGE, LEAST_CHANGE)]
         return Plot(
             side.title(part),
-            f"Concordant: {number(pooled.concordance, '.0%')} of {pooled.changes:,}",
+            f"Of {pooled.changes:,}: direction {number(pooled.concordance, '.0%')}, "
+            f"size {number(pooled.followed, '.0%')}",
             "True change, mmHg",
             "Estimated change, mmHg",
             (low, high),
@@ -157,9 +158,9 @@ def changes(findings: CohortFindings, method: str) -> PlotGrid:
         )
 
     caption = (
-        f"Changes between 32 s means, {CHANGE_WINDOWS * WINDOW // FS} s apart. One is concordant if the "
-        f"estimate moved the same way. True changes under {LEAST_CHANGE:g} mmHg, between the dashed lines, "
-        "are not counted."
+        f"Changes between 32 s means, {CHANGE_WINDOWS * WINDOW // FS} s apart: the share whose direction "
+        "the estimate followed, and the share of their size. True changes under "
+        f"{LEAST_CHANGE:g} mmHg, between the dashed lines, are not counted."
     )
     return _grid(sides, plot, caption)
 
@@ -168,13 +169,10 @@ def since_the_cuff(findings: CohortFindings, method: str) -> PlotGrid:
     sides = _sides(findings, method)
 
     def curve(side: _Side, part: int) -> MethodCurve:
-        rows = [
-            (
-                age.age_s + AGE_STEP_S / 2,
-                *((age.beats, age.mae[part]) if part < 3 else (age.windows, age.rmse)),
-            )
-            for age in side.figures.by_cuff_age
-        ]
+        rows = []
+        for age in side.figures.by_cuff_age:
+            count, mean_error = (age.beats, age.mae[part]) if part < 3 else (age.windows, age.rmse)
+            rows.append((age.age_s + AGE_STEP_S / 2, count, mean_error))
         age_s, counts, errors = np.nan_to_num(np.reshape(rows, (-1, 3)).T)
         # Windows are longer than a step of age, so theirs are gathered by the minute.
         groups = (age_s // (AGE_STEP_S if part < 3 else 60)).astype(int)
@@ -194,6 +192,8 @@ def since_the_cuff(findings: CohortFindings, method: str) -> PlotGrid:
 
     made = list(plots())
     caption = f"{METHODS[method].title} in its colour; the held cuff, on the same beats, dotted in grey."
+    if len(sides) > 2:
+        caption += " The cuff line, in hindsight too, is dashed."
     return PlotGrid([row for row in (made[:2], made[2:]) if row], caption)
 
 

@@ -13,6 +13,7 @@ from abpview.analysis.settings import Settings
 from abpview.batch.evaluating import pool_outcomes
 from abpview.batch.jobs import Job, Outcome, failure_text, plan_jobs
 from abpview.evaluation.cohort import Evaluation
+from abpview.evaluation.protocol import with_baselines
 from abpview.evaluation.scoring import RecordScore, require_beats, require_reference, score_summary
 from abpview.gui.workers import WorkDone
 from abpview.records.opening import open_record
@@ -30,8 +31,8 @@ class CohortFindings:
     total: int
     """Records, with those that failed."""
     evaluation: Evaluation
-    samples: dict[str, tuple[Pairs, Pairs]]
-    """By method, a few beats and changes to plot: its own, and the held cuff's at the same moments."""
+    samples: dict[str, tuple[Pairs, ...]]
+    """By method, a few beats and changes to plot: its own, then each baseline's at the same moments."""
 
 
 def evaluate_folder(folder: Path, settings: Settings) -> Iterator[WorkDone | CohortFindings]:
@@ -50,7 +51,7 @@ def evaluate_folder(folder: Path, settings: Settings) -> Iterator[WorkDone | Coh
 
 
 def _score(job: Job, settings: Settings, done: int, total: int) -> Generator[WorkDone, None, RecordScore]:
-    analysis, parts = Analysis(open_record(job.path), settings), []
+    analysis, parts = Analysis(open_record(job.path), with_baselines(settings)), []
     require_reference(analysis)
     with closing(analysis.each(analysis.summary)) as summaries:
         for summary in summaries:
@@ -63,8 +64,6 @@ def _findings(folder: Path, outcomes: Sequence[Outcome[RecordScore]], total: int
     evaluation, samples = pool_outcomes(outcomes), {}
     for name in evaluation.methods:
         scores = [each.value.methods[name] for each in outcomes if each.value and name in each.value.methods]
-        samples[name] = (
-            Pairs.join([score.sample for score in scores]).thinned(_MOST_DOTS),
-            Pairs.join([score.held_sample for score in scores]).thinned(_MOST_DOTS),
-        )
+        by_side = zip(*(score.samples for score in scores), strict=True)
+        samples[name] = tuple(Pairs.join(parts).thinned(_MOST_DOTS) for parts in by_side)
     return CohortFindings(folder, len(outcomes), total, evaluation, samples)

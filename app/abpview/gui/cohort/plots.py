@@ -17,7 +17,8 @@ from abpview.gui.theme import colours, tinted
 from abpview.signals.signal import Floats
 
 _GRIP_PIXELS = 8
-_CAPTION_LINES = 3
+_CAPTION_LINES = 2
+_LEAST_ROW_PIXELS = 175
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,12 +71,13 @@ class ChartView(Sheet):
         super().__init__()
         self._placed: list[tuple[Plot, Axes]] = []
         self.setAccessibleName(title)
-        self.setMinimumSize(420, 300)
 
     def show_chart(self, chart: PlotGrid) -> None:
         self.chart = chart
         notes = (f"{plot.title}: {plot.note}." for row in chart.rows for plot in row)
         self.setAccessibleDescription(" ".join([*notes, chart.caption]))
+        caption_pixels = _CAPTION_LINES * self.fontMetrics().height()
+        self.setMinimumHeight(len(chart.rows) * _LEAST_ROW_PIXELS + caption_pixels)
         self.redraw()
 
     def draw(self) -> None:

@@ -11,18 +11,19 @@ from PyQt6.QtGui import QColor, QKeyEvent
 from PyQt6.QtWidgets import QTableView
 
 from abpview.evaluation.cohort import Evaluation, RecordEvaluation
-from abpview.evaluation.text import PRESSURE_TITLES, error_beside_held, number
+from abpview.evaluation.text import PRESSURE_TITLES, error_cells, number
 from abpview.gui.theme import colours
 from abpview.records.finding import record_name
 
 HEADINGS = ("Record", "Answered", "RMSE", *PRESSURE_TITLES, "Gain")
-_MAE = "mean absolute error in mmHg, with the held cuff's on the same beats in brackets"
+_MAE = "mean absolute error in mmHg, with the baselines' on the same beats in brackets"
 _TIPS = (
     "Click a record to open it at the 32 s with the largest error",
     "Share of the beats that could be scored for which the method gave an estimate",
     "Of the waveform, in mmHg",
     *(f"{title} pressure: {_MAE}" for title in PRESSURE_TITLES),
-    "By how many mmHg the three errors are below the held cuff's, on average; negative is worse",
+    "By how many mmHg the three errors are below the held cuff's, or in hindsight the cuff line's, "
+    "on average; negative is worse",
 )
 _Role = Qt.ItemDataRole
 
@@ -42,9 +43,10 @@ def _row(record: RecordEvaluation, method: str) -> RecordRow:
     if method not in record.methods:
         return RecordRow(record.name, record.path, note="Scored with another method, for lack of an ECG.")
     found = record.methods[method]
-    errors, held = ([p.mae for p in each.pressures] for each in (found.estimate, found.held_cuff))
-    gain, rmse = (sum(held) - sum(errors)) / len(errors), found.estimate.rmse
-    texts = number(found.answered, ".0%"), number(rmse, ".1f"), *error_beside_held(found, ".1f")
+    errors = [pressure.mae for pressure in found.estimate.pressures]
+    to_beat = [pressure.mae for pressure in (found.cuff_line or found.held_cuff).pressures]
+    gain, rmse = (sum(to_beat) - sum(errors)) / len(errors), found.estimate.rmse
+    texts = number(found.answered, ".0%"), number(rmse, ".1f"), *error_cells(found, ".1f")
     worst_s = record.worst_s[method]
     return RecordRow(
         record.name,
@@ -125,7 +127,7 @@ class RecordTable(QTableView):
         rows.hide()
         rows.setDefaultSectionSize(self.fontMetrics().height() + 8)
         columns.setHighlightSections(False)
-        for column, widest in enumerate(["", "Answered", "RMSE", *["00.0 (00.0)"] * 3, "+00.0"]):
+        for column, widest in enumerate(["", "Answered", "RMSE", *["00.0 (00.0; 00.0)"] * 3, "+00.0"]):
             columns.resizeSection(column, self.fontMetrics().horizontalAdvance(widest) + 16)
         columns.setSectionResizeMode(0, columns.ResizeMode.Stretch)
         self.setMinimumWidth(columns.length() + 60)

@@ -11,13 +11,12 @@ from PyQt6.QtWidgets import (
     QFileDialog,
     QMenu,
     QPushButton,
-    QSplitter,
     QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
 
-from abpview.analysis.settings import HELD_CUFF, Settings
+from abpview.analysis.settings import CUFF_LINE, HELD_CUFF, Settings
 from abpview.base.errors import AbpviewError
 from abpview.base.notice import RESEARCH_USE
 from abpview.evaluation.cohort import Evaluation
@@ -26,7 +25,6 @@ from abpview.evaluation.text import count_text, headline
 from abpview.gui.chrome.line_label import LineLabel
 from abpview.gui.cohort.findings import CohortFindings, evaluate_folder
 from abpview.gui.cohort.pages import Pages
-from abpview.gui.cohort.records import RecordTable
 from abpview.gui.exports.destination import ask_destination, tell_failure
 from abpview.gui.exports.pictures import CAPTION
 from abpview.gui.training.widgets import Remark, button, row
@@ -37,6 +35,7 @@ _INVITATION = (
     "Choose a folder of records that have an arterial line.\n"
     "Each method is measured against it, beside simply holding the last cuff reading."
 )
+_BASELINES = {HELD_CUFF, CUFF_LINE}
 _FORMATS = {".csv": "A row per record and method, CSV", ".json": "Every figure, JSON"}
 
 
@@ -44,6 +43,8 @@ class CohortView(QWidget):
     open_requested = pyqtSignal(Path, float, str)
     """A record, the second to show, and the method whose error is largest there."""
     message = pyqtSignal(str)
+    subject_changed = pyqtSignal(str, bool)
+    """What is on screen, in words, and whether it is simulated, which no file in a folder is."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -72,7 +73,7 @@ class CohortView(QWidget):
         """Models, threshold and cuffs for the next evaluation; methods too, until some are picked here."""
         self._settings = settings
         if not self._methods_picked:
-            wanted = set(settings.methods) - {HELD_CUFF} or {DEFAULT_METHOD}
+            wanted = set(settings.methods) - _BASELINES or {DEFAULT_METHOD}
             for name, action in self.method_actions.items():
                 action.setChecked(name in wanted)
 
@@ -91,7 +92,7 @@ class CohortView(QWidget):
         menu = QMenu(self.methods)
         self.methods.setMenu(menu)
         self.method_actions = {
-            name: QAction(m.title, menu) for name, m in METHODS.items() if name != HELD_CUFF
+            name: QAction(m.title, menu) for name, m in METHODS.items() if name not in _BASELINES
         }
         for action in self.method_actions.values():
             action.setCheckable(True)
@@ -108,24 +109,21 @@ class CohortView(QWidget):
         self.method.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.method.activated.connect(self._show_method)
         self.heading = LineLabel("heading")
-        self.table, self.pages, self.caveats = RecordTable(), Pages(), Remark()
+        self.pages, self.protocol, self.caveats = Pages(), Remark(), Remark()
+        self.table = self.pages.records
         self.table.chosen.connect(self._open)
         self.pages.patient_chosen.connect(self._open_patient)
 
     def _lay_out(self) -> None:
-        records = QWidget()
-        left, top = QVBoxLayout(records), row(self.method)
-        left.setContentsMargins(0, 0, 4, 0)
+        self._results = QWidget()
+        results, top = QVBoxLayout(self._results), row(self.method)
+        results.setContentsMargins(0, 0, 0, 0)
+        results.setSpacing(4)
         top.addWidget(self.heading, 1)
-        left.addLayout(top)
-        left.addWidget(self.table, 1)
-        key = "MAE in mmHg, the held cuff's in brackets. A click opens the worst stretch."
-        left.addWidget(Remark(key))
-        self._results = QSplitter()
-        self._results.setChildrenCollapsible(False)
-        self._results.addWidget(records)
-        self._results.addWidget(self.pages)
-        self._results.setStretchFactor(1, 1)
+        results.addLayout(top)
+        results.addWidget(self.protocol)
+        results.addWidget(self.pages, 1)
+        results.addWidget(self.caveats)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.invitation)
         self._stack.addWidget(self._results)
@@ -134,7 +132,6 @@ class CohortView(QWidget):
         layout = QVBoxLayout(self)
         layout.addLayout(bar)
         layout.addWidget(self._stack, 1)
-        layout.addWidget(self.caveats)
 
     def _methods(self) -> tuple[str, ...]:
         return tuple(name for name, action in self.method_actions.items() if action.isChecked())
@@ -161,11 +158,19 @@ class CohortView(QWidget):
         self.export.setEnabled(bool(findings and findings.evaluation.records) and not running)
         self.invitation.say("Evaluating…" if running else _INVITATION)
         self._stack.setCurrentWidget(self._results if findings else self.invitation)
-        caveats = findings.evaluation.caveats if findings and findings.evaluation.records else ()
-        self.caveats.say(" ".join(caveats))
+        self.subject_changed.emit(f"Cohort: {self._folder.name}" if self._folder else "Cohort", False)
         if findings:
             self.heading.say(_heading(findings, running))
-            self.setProperty(CAPTION, " ".join([f"{self.heading.said}.", *caveats]).replace(RESEARCH_USE, ""))
+            self._show_conditions(findings.evaluation)
+
+    def _show_conditions(self, evaluation: Evaluation) -> None:
+        """The protocol and the caveats, on screen and under every chart that is saved."""
+        protocol, caveats = evaluation.protocol, evaluation.caveats if evaluation.records else ()
+        departs = protocol is not None and protocol.departures
+        self.protocol.say(protocol.text if protocol else "", "warning" if departs else "muted")
+        self.caveats.say(" ".join(caveats))
+        caption = " ".join([f"{self.heading.said}.", self.protocol.text(), *caveats])
+        self.setProperty(CAPTION, caption.replace(RESEARCH_USE, ""))
 
     def _show_failure(self, cause: str) -> None:
         self._show_state()
@@ -174,23 +179,19 @@ class CohortView(QWidget):
 
     def _show_findings(self, findings: CohortFindings) -> None:
         self.findings, shown = findings, self.method.currentData()
-        names = list(findings.evaluation.methods)
+        names = [name for name in findings.evaluation.methods if name not in _BASELINES]
         if names != [self.method.itemData(k) for k in range(self.method.count())]:
             self.method.clear()
             for name in names:
                 self.method.addItem(METHODS[name].title, name)
             self.method.setCurrentIndex(names.index(shown) if shown in names else 0)
         self.method.setVisible(bool(names))
-        self.pages.setVisible(bool(names))
         self._show_method()
         self._show_state()
 
     def _show_method(self) -> None:
         if self.findings:
-            method = self.method.currentData() or ""
-            self.table.show_records(self.findings.evaluation, method)
-            if method:
-                self.pages.show_findings(self.findings, method)
+            self.pages.show_findings(self.findings, self.method.currentData() or "")
 
     def _open(self, path: Path, at_s: float) -> None:
         self.open_requested.emit(path, at_s, self.method.currentData() or DEFAULT_METHOD)

@@ -13,6 +13,7 @@ from PyQt6.QtWidgets import QDialog, QFileDialog, QPlainTextEdit, QVBoxLayout, Q
 from abpview.base.errors import AbpviewError
 from abpview.gui.dialogs.fine_tune import METHOD, FineTuneDialog
 from abpview.gui.training.widgets import Remark, RowTable, button, confirm, row
+from abpview.models.card import Card
 from abpview.models.library import (
     Installed,
     active_model,
@@ -31,7 +32,7 @@ class ModelsDialog(QDialog):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Models")
-        self.resize(760, 600)
+        self.resize(760, 490)
         self._models: list[Installed] = []
         self.table, self.note = RowTable(("Model", "For", "Origin", "State")), Remark()
         self.card = QPlainTextEdit()
@@ -133,12 +134,21 @@ def _card_text(model: Installed) -> str:
     if (card := model.card) is None:
         return model.problem
     parts = {
-        "Measured on patients held out": card.figures,
+        _figures_title(card): card.figures,
         "Training": card.training,
         "Departures from the paper": card.departures,
         "File": str(model.path),
     }
     return "\n".join(_outline({title: part for title, part in parts.items() if part}, ""))
+
+
+def _figures_title(card: Card) -> str:
+    """What the figures were measured on. It claims no more than the card does."""
+    validation = card.training.get("validation")
+    shared = validation.get("subjects_also_trained_on") if isinstance(validation, Mapping) else None
+    if shared:
+        return f"Measured on validation records; of their patients, {shared} also gave training records"
+    return "Measured on validation records" if validation else "Measured when it was trained"
 
 
 def _outline(entries: Mapping[str, Any], indent: str) -> Iterator[str]:
