@@ -3,6 +3,7 @@
 The names in `__all__` are the public API. Everything in the subpackages may change.
 """
 
+import logging
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -31,6 +32,8 @@ __all__ = [
     "impute",
     "open_record",
 ]
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 
 def __getattr__(name: str) -> object:

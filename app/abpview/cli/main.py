@@ -1,9 +1,12 @@
 """The `abpview` command: finds the command that was asked for, and turns errors into exit codes."""
 
 import importlib
+import logging
 import multiprocessing
+import platform
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +15,9 @@ import typer
 from abpview.base.errors import AbpviewError
 from abpview.base.notice import RESEARCH_USE
 from abpview.base.version import __version__
+from abpview.cli.streams import log_shown, survive_any_encoding
+
+_log = logging.getLogger(__name__)
 
 # Command to `module:name` in this package, where the name is a function or a `typer.Typer`.
 # Only the module of the command in hand is imported.
@@ -52,17 +58,27 @@ Example: abpview train vnet records/train --validation records/validation
 
 def main() -> None:
     multiprocessing.freeze_support()
+    survive_any_encoding()
     sys.exit(run(sys.argv[1:]))
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command. The exit code is 0 on success, 1 on failure and 2 for a wrong call."""
-    words = ["view", *arguments] if _means_view(arguments) else list(arguments)
+    words = [word for word in arguments if word != "--verbose"]
+    with log_shown() if "--verbose" in arguments else nullcontext():
+        _log.info("abpview %s, Python %s, %s", __version__, platform.python_version(), sys.platform)
+        code = _exit_code(["view", *words] if _means_view(words) else words)
+        _log.info("Exit code %d", code)
+    return code
+
+
+def _exit_code(words: list[str]) -> int:
     try:
         _build_app(words)(args=words, prog_name="abpview")
     except SystemExit as end:
         return int(end.code or 0)
     except AbpviewError as error:
+        _log.info("The command failed", exc_info=True)
         typer.echo(f"abpview: {error}", err=True)
         return 1
     return 0
@@ -90,7 +106,8 @@ def _build_app(words: list[str]) -> typer.Typer:
     train = typer.Typer(help=TRAIN_HELP, no_args_is_help=True)
     app.add_typer(train, name="train")
     called = [name for name in COMMANDS if name.split() == words[: len(name.split())]]
-    for name in [] if words[0] == "--version" else called or COMMANDS:
+    needed = [] if words[0] == "--version" else called or list(COMMANDS)
+    for name in needed:
         module, attribute = COMMANDS[name].split(":")
         command = getattr(importlib.import_module(f"abpview.cli.{module}"), attribute)
         parent = train if name.startswith("train ") else app
@@ -111,5 +128,8 @@ def _root(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="With any command: log each step, without patient data.")
+    ] = False,
 ) -> None:
-    """Holds the options that come before any command."""
+    """Holds the options of no one command. `run` has taken `--verbose` out already, wherever it stood."""

@@ -14,6 +14,9 @@ from abpview.models.library import (
     use_model,
 )
 
+FORMAT_VERSION = 1
+"""Of `--json`. It stands in each entry, because programs read the whole as a list."""
+
 Name = Annotated[str, typer.Argument(metavar="NAME", help="A name that `abpview models` lists.")]
 
 models = typer.Typer()
@@ -83,4 +86,5 @@ def _entry(model: Installed) -> dict:
         "bytes": model.path.stat().st_size,
         "path": str(model.path),
         "problem": model.problem or None,
+        "format_version": FORMAT_VERSION,
     }
