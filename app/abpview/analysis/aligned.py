@@ -6,16 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from abpview.agreement.alignment import cut, slid, window_shifts
-from abpview.agreement.line import Line, line_states
-from abpview.agreement.overrules import Overrule, overruled
+from abpview.agreement.line import Line
+from abpview.agreement.overrules import Overrule
+from abpview.analysis.watching import watch
 from abpview.imputation.estimate import Estimate
 from abpview.imputation.examined import ExaminedSignals
 from abpview.imputation.imputer import CUFF_EXPIRES_S, ImputedBlock
 from abpview.quality.reasons import Reason
 from abpview.records.events import CuffReading
-from abpview.signals.beats import Pulses, find_pulses
+from abpview.signals.beats import Pulses
 from abpview.signals.conditioning import CELL, FS, WINDOW, conditioned
 from abpview.signals.delay import ppg_delay
+from abpview.signals.heart import Heart
 from abpview.signals.signal import Bools, Floats, Ints, Signal
 
 
@@ -32,6 +34,7 @@ class AlignedBlock:
     arterial: Pulses
     line: Ints
     """A `Line` for each cell of the stretch."""
+    heart: Heart
     usable: Bools
     """Where the line works and neither a derived reading nor a model's training has seen it."""
     window_starts: Ints
@@ -58,15 +61,15 @@ def align_block(
     cuffs: Sequence[CuffReading],
     length: int,
     seen: Iterable[tuple[float, float]],
-    leads: Sequence[Signal] = (),
-    overrules: Sequence[Overrule] = (),
+    leads: Sequence[Signal],
+    overrules: Sequence[Overrule],
 ) -> AlignedBlock:
     """`length` is the record's, in samples at 100 Hz. `seen` are seconds of the line that fed an estimate."""
     stretch = block.stretch
     start, stop, size = block.start - stretch.start, block.stop - stretch.start, len(stretch.ppg)
     trace = conditioned(abp, stretch.start, stretch.stop) if abp else np.full(size, np.nan, np.float32)
-    line = line_states(trace[: length - stretch.start])
-    line = overruled(line, stretch.start // CELL, overrules)
+    watched = watch(stretch, trace[: length - stretch.start], leads, overrules)
+    line = watched.line
     working = np.where(np.repeat(line == Line.OK, CELL), trace, np.nan)
     usable = np.isfinite(working)
     for span in seen:
@@ -79,9 +82,20 @@ def align_block(
         shifts[name] = window_shifts(placed.abp, working, starts, delay)
         estimates[name] = _slid_estimate(placed, starts, shifts[name])
     ppg_shifts = window_shifts(stretch.ppg, working, starts, delay)
-    pulses = find_pulses(trace if abp else trace[:0])
     return AlignedBlock(
-        stretch, start, stop, cuffs, trace, pulses, line, usable, starts, ppg_shifts, shifts, estimates
+        stretch,
+        start,
+        stop,
+        cuffs,
+        trace,
+        watched.arterial,
+        line,
+        watched.heart,
+        usable,
+        starts,
+        ppg_shifts,
+        shifts,
+        estimates,
     )
 
 
@@ -98,7 +112,7 @@ _OUTSIDE = {
 
 
 def _arrays(estimate: Estimate) -> dict[str, np.ndarray]:
-    return {name: x for name in _OUTSIDE if (x := getattr(estimate, name, None)) is not None}
+    return {name: x for name in _OUTSIDE if (x := getattr(estimate, name)) is not None}
 
 
 def estimate_between(estimate: Estimate, start: int, stop: int) -> Estimate:

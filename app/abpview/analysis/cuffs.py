@@ -3,13 +3,15 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
+from dataclasses import replace
 from operator import attrgetter
 
 import numpy as np
 
+from abpview.agreement.cuff_error import CuffError
 from abpview.agreement.derived import SOURCE_S, derive_reading
 from abpview.agreement.line import Line, line_states
-from abpview.agreement.overrules import load_overrules
+from abpview.agreement.overrules import load_overrules, overruled
 from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
 from abpview.imputation.history import CUFF_EXPIRES_S, MOST_EARLIER, MOST_LATER, REACH_S
@@ -33,6 +35,8 @@ class Cuffs:
         self.recorded = () if wanted else tuple(sorted(record.cuffs, key=_TIME))
         self._interval_s = settings.derived_interval_s
         self.overrules = load_overrules(record)
+        self._ecg, self._ppg = record.ecg, record.ppg
+        self._error = CuffError(settings.cuff_error_sd, settings.cuff_error_seed, record.identity)
         self._slots = math.ceil(self._abp.duration_s / self._interval_s) if self._abp else 0
         self._derived: dict[int, CuffReading | None] = {}
 
@@ -50,8 +54,15 @@ class Cuffs:
         if self._abp is None:
             return ""
         length = max(round(min(self._abp.duration_s, self._interval_s) * FS), CELL)
-        faults = np.bincount(line_states(conditioned(self._abp, 0, length)), minlength=len(Line))[1:]
+        states = overruled(line_states(conditioned(self._abp, 0, length)), 0, self.overrules)
+        faults = np.bincount(states, minlength=len(Line))[1:]
         return Line(1 + int(faults.argmax())).text if faults.any() else "no 4 s of steady arterial beats"
+
+    def for_methods(self, readings: Iterable[CuffReading]) -> tuple[CuffReading, ...]:
+        """A derived reading with a simulated error is handed to a method as a real cuff's would be."""
+        if self._abp and self._error.sd:
+            return tuple(replace(reading, source="measured") for reading in readings)
+        return tuple(readings)
 
     def source_spans(self, readings: Iterable[CuffReading]) -> list[tuple[float, float]]:
         """The seconds that derived readings came from. One found in a file may come from either side."""
@@ -101,5 +112,7 @@ class Cuffs:
     def _derive(self, slot: int) -> CuffReading | None:
         if self._abp and slot not in self._derived:
             cell = int(slot * self._interval_s / SOURCE_S)
-            self._derived[slot] = derive_reading(self._abp, cell, int(self._interval_s / SOURCE_S) - 2)
+            retries = int(self._interval_s / SOURCE_S) - 2
+            reading = derive_reading(self._abp, cell, retries, self._ecg, self._ppg, self.overrules)
+            self._derived[slot] = reading and self._error.added_to(reading, slot)
         return self._derived.get(slot)

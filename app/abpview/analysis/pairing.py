@@ -5,11 +5,13 @@ import numpy as np
 from abpview.agreement.exclusions import LARGEST_STEP
 from abpview.agreement.line import Line
 from abpview.analysis.aligned import AlignedBlock
+from abpview.analysis.heart_rows import rates_at
 from abpview.analysis.results import Beats
 from abpview.analysis.settings import HELD_CUFF
 from abpview.imputation.estimate import Estimate
 from abpview.signals.beats import arrival_times, beat_values
 from abpview.signals.conditioning import CELL, FS
+from abpview.signals.rhythm import NO_PULSE
 from abpview.signals.signal import Bools, Floats, Ints
 
 LONGEST_BEAT = 3 * FS
@@ -40,7 +42,7 @@ def pair_beats(aligned: AlignedBlock) -> tuple[Beats, Bools]:
     estimates[HELD_CUFF], age_s = aligned.held(at)
     beats = Beats(
         time_s=aligned.seconds(at),
-        heart_rate=_heart_rate(aligned, at, lengths),
+        heart_rate=rates_at(aligned.heart, at + _SAME_PULSE // 2),
         arrival_s=_arrival_s(aligned, at + delay),
         cuff_age_s=age_s,
         true=true,
@@ -55,6 +57,9 @@ def _feet(aligned: AlignedBlock, delay: int) -> tuple[Ints, Ints]:
     stretch = aligned.stretch
     works = [aligned.line == Line.OK, stretch.ppg_faults == 0, stretch.ecg_faults == 0]
     best = np.select(works, [_ARTERIAL, _PPG, _ECG], -1)
+    # What the detectors find in an arrest is noise.
+    arrested = np.isin(aligned.heart.rhythm, NO_PULSE).reshape(len(best), -1).all(axis=1)
+    best[arrested & (best != _ARTERIAL)] = -1
     found = [aligned.arterial.foot, stretch.pulses.foot - delay, np.rint(stretch.r_peaks).astype(int)]
     feet, source = np.concatenate(found), np.repeat([_ARTERIAL, _PPG, _ECG], [len(x) for x in found])
     chosen = (feet >= 0) & (feet < len(aligned.abp)) & (best.take(feet // CELL, mode="clip") == source)
@@ -71,13 +76,6 @@ def _values(estimate: Estimate, feet: Ints) -> Floats:
     if estimate.steps is None:
         return beat_values(estimate.abp, feet)
     return estimate.steps[:, (feet[:-1] + feet[1:]) // 2].T
-
-
-def _heart_rate(aligned: AlignedBlock, at: Ints, lengths: Ints) -> Floats:
-    r_peaks = aligned.stretch.r_peaks
-    intervals = np.diff(r_peaks, prepend=-np.inf, append=np.inf)[np.searchsorted(r_peaks, at + 1)]
-    from_ecg = (intervals <= LONGEST_BEAT) & (aligned.stretch.ecg_faults[at // CELL] == 0)
-    return (60 * FS / np.where(from_ecg, intervals, lengths)).astype(np.float32)
 
 
 def _arrival_s(aligned: AlignedBlock, at: Ints) -> Floats:

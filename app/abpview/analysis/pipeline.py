@@ -13,7 +13,6 @@ import numpy as np
 from abpview.analysis.aligned import align_block, estimate_between
 from abpview.analysis.cache import load_arrays, store_arrays
 from abpview.analysis.cuffs import Cuffs
-from abpview.analysis.leads import other_leads
 from abpview.analysis.results import SUMMARY_VERSION, Block, Summary
 from abpview.analysis.settings import Settings
 from abpview.analysis.summarise import summarise
@@ -28,6 +27,7 @@ from abpview.imputation.personal import learned_part
 from abpview.imputation.registry import METHODS
 from abpview.models.model import Model
 from abpview.quality.scoring import load_scorer
+from abpview.records.channels.leads import other_leads
 from abpview.records.events import VASOPRESSOR_UNITS, CuffReading
 from abpview.records.record import Record
 from abpview.signals.conditioning import FS
@@ -163,7 +163,7 @@ class Analysis:
     def _impute(self, index: int, count: int = 1) -> tuple[ImputedBlock, tuple[CuffReading, ...]]:
         start_s, stop_s = (index * BLOCK - EDGE) / FS, ((index + count) * BLOCK + EDGE) / FS
         cuffs = self.cuffs.with_history(start_s, stop_s, self.hindsight)
-        inputs = replace(self._inputs, cuffs=cuffs)
+        inputs = replace(self._inputs, cuffs=self.cuffs.for_methods(cuffs))
         imputer = Imputer(inputs, self.methods, self.models, self.quality_threshold, self._measurements)
         return imputer.block(index, count), cuffs
 

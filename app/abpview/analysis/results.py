@@ -6,8 +6,7 @@ columns are systolic, diastolic and mean. What is unknown or withheld is NaN.
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple, dataclass, field, fields
-from functools import reduce
+from dataclasses import astuple, dataclass, fields
 from typing import Any, Self
 
 import numpy as np
@@ -18,7 +17,7 @@ from abpview.signals.signal import Bools, Floats, Ints
 
 CELL_S = 4
 WINDOW_S = 32
-SUMMARY_VERSION = 2
+SUMMARY_VERSION = 3
 """Part of the cache's key. It rises when a summary's columns, or the rules that fill them, change."""
 
 
@@ -64,7 +63,7 @@ class Beats(TimedRows):
     """A row a beat, timed at its foot: the arterial line's beats where it works, elsewhere the PPG's."""
 
     heart_rate: Floats
-    """Beats a minute, from the R peaks where there are any, and otherwise from the pulse."""
+    """Beats a minute, from the channel that can be believed; NaN where none can."""
     arrival_s: Floats
     """Pulse arrival time: from the R peak to the steepest rise of the PPG."""
     cuff_age_s: Floats
@@ -127,32 +126,52 @@ class Windows(TimedRows):
 
 
 @dataclass(frozen=True, eq=False)
+class Heartbeats(TimedRows):
+    """A row per interval between heartbeats, from whichever channel can be believed at the time."""
+
+    interval_s: Floats
+    source: Ints
+    """A `signals.rhythm.RateSource`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Arrests(TimedRows):
+    """A row per stretch of a pause or of fibrillation. One that lasted may be several rows, end to end."""
+
+    stop_s: Floats
+    rhythm: Ints
+    source: Ints
+    after_beat: Bools
+    """A lone complex divides it from the row before."""
+
+
+@dataclass(frozen=True, eq=False)
 class Summary:
-    """All but the waveforms: about 70 bytes a beat."""
+    """All but the waveforms: about 100 bytes a beat."""
 
     beats: Beats
     cells: Cells
     windows: Windows
+    heartbeats: Heartbeats
+    arrests: Arrests
     cuffs: tuple[CuffReading, ...]
     """The readings taken during this stretch, derived ones too."""
-    doubted: dict[str, Floats] = field(default_factory=dict)
+    doubted: dict[str, Floats]
     """By method, the times of those readings that it doubted and did not follow all the way."""
 
     @classmethod
     def join(cls, summaries: Sequence["Summary"]) -> "Summary":
         """One or more summaries, given in time order, as one."""
-        return cls(
-            Beats.join([part.beats for part in summaries]),
-            Cells.join([part.cells for part in summaries]),
-            Windows.join([part.windows for part in summaries]),
-            tuple(reading for part in summaries for reading in part.cuffs),
-            _join([part.doubted for part in summaries]),
-        )
+        tables: dict[str, Any] = {
+            name: table.join([getattr(part, name) for part in summaries]) for name, table in _TABLES.items()
+        }
+        cuffs = tuple(reading for part in summaries for reading in part.cuffs)
+        return cls(**tables, cuffs=cuffs, doubted=_join([part.doubted for part in summaries]))
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """A flat form for the cache, with names such as `beats/true` and `windows/rmse/vnet`."""
         arrays = {"cuffs": np.array(json.dumps([astuple(cuff) for cuff in self.cuffs], default=float))}
-        for table in "beats", "cells", "windows":
+        for table in _TABLES:
             for name, column in getattr(self, table).columns().items():
                 if isinstance(column, dict):
                     arrays |= {f"{table}/{name}/{method}": part for method, part in column.items()}
@@ -165,15 +184,22 @@ class Summary:
         tree: dict[str, Any] = {}
         for path, array in arrays.items():
             *branches, leaf = path.split("/")
-            reduce(lambda node, name: node.setdefault(name, {}), branches, tree)[leaf] = array
+            node = tree
+            for branch in branches:
+                node = node.setdefault(branch, {})
+            node[leaf] = array
+        tables: dict[str, Any] = {name: table(**tree[name]) for name, table in _TABLES.items()}
         cuffs = tuple(CuffReading(*row) for row in json.loads(tree["cuffs"].item()))
-        return cls(
-            Beats(**tree["beats"]),
-            Cells(**tree["cells"]),
-            Windows(**tree["windows"]),
-            cuffs,
-            tree.get("doubted", {}),
-        )
+        return cls(**tables, cuffs=cuffs, doubted=tree["doubted"])
+
+
+_TABLES: dict[str, type[TimedRows]] = {
+    "beats": Beats,
+    "cells": Cells,
+    "windows": Windows,
+    "heartbeats": Heartbeats,
+    "arrests": Arrests,
+}
 
 
 @dataclass(frozen=True, eq=False)

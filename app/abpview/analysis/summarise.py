@@ -5,6 +5,7 @@ import numpy as np
 from abpview.agreement.exclusions import Exclusion, broken_rules
 from abpview.agreement.line import Line
 from abpview.analysis.aligned import AlignedBlock, estimate_between
+from abpview.analysis.heart_rows import arrests, cell_rates, heartbeats
 from abpview.analysis.pairing import pair_beats
 from abpview.analysis.results import Block, Cells, Summary, Windows
 from abpview.imputation.estimate import Estimate
@@ -26,7 +27,7 @@ def summarise(aligned: AlignedBlock) -> Block:
     # A reading from before the record's start is listed with its first block.
     cuffs = tuple(c for c in aligned.cuffs if (start / FS <= c.time_s or not start) and c.time_s < stop / FS)
     times = np.array([cuff.time_s for cuff in cuffs], float)
-    doubted = {name: times[np.isin(times, getattr(e, "doubted", ()))] for name, e in estimates.items()}
+    doubted = {name: times[np.isin(times, e.doubted)] for name, e in estimates.items()}
     r_peaks, pulse_peaks = (
         np.rint(x).astype(int) + stretch.start for x in (stretch.r_peaks, stretch.pulses.peak)
     )
@@ -40,19 +41,21 @@ def summarise(aligned: AlignedBlock) -> Block:
         pulse_peaks=pulse_peaks[(pulse_peaks >= start) & (pulse_peaks < stop)],
         estimates=estimates,
         summary=Summary(
-            beats, _cells(aligned, estimates, beats), _windows(aligned, scorable), cuffs, doubted
+            beats=beats,
+            cells=_cells(aligned, estimates),
+            windows=_windows(aligned, scorable),
+            heartbeats=heartbeats(aligned.heart, stretch.start, aligned.start, aligned.stop),
+            arrests=arrests(aligned.heart, stretch.start, aligned.start, aligned.stop),
+            cuffs=cuffs,
+            doubted=doubted,
         ),
     )
 
 
-def _cells(aligned: AlignedBlock, estimates: dict[str, Estimate], beats) -> Cells:
+def _cells(aligned: AlignedBlock, estimates: dict[str, Estimate]) -> Cells:
     starts = np.arange(aligned.start, aligned.stop, CELL)
     size = aligned.stop - aligned.start
-    rate = (
-        np.interp(aligned.seconds(starts), beats.time_s, beats.heart_rate)
-        if len(beats)
-        else np.full(len(starts), np.nan)
-    )
+    rate, source, rhythm = cell_rates(aligned.heart, starts // CELL)
     line = aligned.line[starts // CELL]
     line_mean = _cell_means(aligned.abp[aligned.start : aligned.stop], size)
     return Cells(
@@ -62,12 +65,10 @@ def _cells(aligned: AlignedBlock, estimates: dict[str, Estimate], beats) -> Cell
         withheld={name: _commonest(estimate.withheld) for name, estimate in estimates.items()},
         stale={name: _commonest(estimate.stale) for name, estimate in estimates.items()},
         heart_rate=rate,
-        rate_source=np.isfinite(rate).astype(np.uint8),
-        rhythm=np.isfinite(rate).astype(np.uint8),
+        rate_source=source,
+        rhythm=rhythm,
         line_mean=np.where(np.isin(line, (Line.OK, Line.NO_PULSE)), line_mean, np.nan),
-        p_hypotension={
-            name: _cell_means(getattr(e, "p_hypotension", None), size) for name, e in estimates.items()
-        },
+        p_hypotension={name: _cell_means(e.p_hypotension, size) for name, e in estimates.items()},
         mean_low={name: _cell_means(estimate.low, size) for name, estimate in estimates.items()},
         mean_high={name: _cell_means(estimate.high, size) for name, estimate in estimates.items()},
     )

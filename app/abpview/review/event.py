@@ -4,13 +4,10 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Literal
 
-from abpview.base.timetext import duration_text
+from abpview.review.detection import Detection
 from abpview.review.episodes import Episode
 
 EventSource = Literal["line", "cuff", "imputed", "unconfirmed", "ecg", "ppg", ""]
-
-_TOGETHER_S = 3.0
-"""An estimate that falls within a few beats of a reading has merely followed it."""
 
 
 class Kind(Enum):
@@ -33,47 +30,6 @@ class Kind(Enum):
     @property
     def text(self) -> str:
         return self.value.replace("_", " ").capitalize()
-
-
-@dataclass(frozen=True)
-class Detection:
-    """Whether a hypotensive episode of the arterial line would have been seen without the line."""
-
-    imputed: Literal["caught", "missed", "withheld"]
-    cuff: Literal["caught", "missed", "already_low"]
-    """`already_low` when the reading in force at the onset was under the limit."""
-    derived: bool = False
-    """The readings were taken from the arterial line, not by a cuff."""
-    imputed_after_s: float | None = None
-    cuff_after_s: float | None = None
-    """From the onset until each showed it, if it did."""
-
-    @property
-    def lead_s(self) -> float | None:
-        """Where both caught it, how much sooner the imputed pressure did; negative when it was later."""
-        if self.imputed_after_s is None or self.cuff_after_s is None:
-            return None
-        return self.cuff_after_s - self.imputed_after_s
-
-    @property
-    def text(self) -> str:
-        cuff = "the derived cuff" if self.derived else "the cuff"
-        if self.lead_s is not None:
-            if abs(self.lead_s) < _TOGETHER_S:
-                return f"Imputed trace caught it only when {cuff} did"
-            order = "before" if self.lead_s > 0 else "after"
-            return f"Imputed trace caught it {duration_text(round(abs(self.lead_s)))} {order} {cuff}"
-        imputed = _seen_text(
-            self.imputed_after_s, "was withheld" if self.imputed == "withheld" else "missed it"
-        )
-        read = _seen_text(self.cuff_after_s, "was already low" if self.cuff == "already_low" else "missed it")
-        return f"Imputed trace {imputed}; {cuff} {read}"
-
-
-def _seen_text(after_s: float | None, otherwise: str) -> str:
-    if after_s is None:
-        return otherwise
-    return f"caught it after {duration_text(round(after_s))}" if after_s >= 1 else "caught it at the onset"
 
 
 @dataclass(frozen=True)

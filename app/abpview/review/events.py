@@ -6,16 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from abpview.agreement.line import Line
+from abpview.agreement.line import FAILURES, Line
+from abpview.agreement.overrules import load_overrules
 from abpview.analysis.results import CELL_S, Cells, Summary
 from abpview.base.timetext import duration_text
 from abpview.quality.reasons import Reason
 from abpview.records.record import Record
-from abpview.review.drugs import drug_changes
+from abpview.review.drugs import bolus_events, drug_changes
 from abpview.review.event import Event, Kind
+from abpview.review.heart_events import heart_events
 from abpview.review.limits import EventLimits
 from abpview.review.pressure_events import disagreement, hypertension, hypotension
-from abpview.signals.signal import Ints
+from abpview.signals.rhythm import NO_PULSE
+from abpview.signals.signal import Bools, Ints
 
 POOR_SIGNAL_S = 20
 LINE_FAILURE_S = 8
@@ -33,7 +36,9 @@ def find_events(
 
     From `line_until_s` on, the record is reviewed as if it had no arterial line.
     """
-    drugs = drug_changes(record.infusions, record.duration_s)
+    drugs = drug_changes(record.infusions, record.duration_s) + bolus_events(
+        record.boluses, record.duration_s
+    )
     events = drugs + [
         Event(Kind.ANNOTATION, mark.time_s, mark.time_s, mark.text, ("annotation in the record",))
         for mark in record.annotations
@@ -41,10 +46,14 @@ def find_events(
     if summary:
         summary = hide_line(summary, line_until_s)
         episodes = hypotension(summary, method, limits) + hypertension(summary, method, limits)
+        episodes += heart_events(summary, limits)
         events += [_with_drugs(event, drugs) for event in episodes]
         events += disagreement(summary, method, limits) + _poor_signal(summary.cells, method)
+        events += _not_recorded(summary.cells, Line.NOT_RECORDED, "no ECG, PPG or arterial line")
         if record.abp:
-            events += _line_failures(summary.cells.between(0, line_until_s))
+            cells = summary.cells.between(0, line_until_s)
+            events += _line_failures(cells) + _not_recorded(cells, Line.MISSING, "the arterial line only")
+            events += [event for event in _overrules(record) if event.start_s < line_until_s]
     events = [
         replace(e, stop_s=record.duration_s) if e.stop_s > record.duration_s > e.start_s else e
         for e in events
@@ -53,12 +62,13 @@ def find_events(
 
 
 def hide_line(summary: Summary, from_s: float) -> Summary:
-    """`summary` with no true pressure in the beats from `from_s` on."""
+    """`summary` with no true pressure from `from_s` on."""
     if math.isinf(from_s):
         return summary
-    beats = summary.beats
+    beats, cells = summary.beats, summary.cells
     true = np.where(beats.time_s[:, None] < from_s, beats.true, np.nan)
-    return replace(summary, beats=replace(beats, true=true))
+    line_mean = np.where(cells.time_s < from_s, cells.line_mean, np.nan)
+    return replace(summary, beats=replace(beats, true=true), cells=replace(cells, line_mean=line_mean))
 
 
 def _with_drugs(event: Event, drugs: Sequence[Event]) -> Event:
@@ -67,7 +77,9 @@ def _with_drugs(event: Event, drugs: Sequence[Event]) -> Event:
 
 
 def _poor_signal(cells: Cells, method: str) -> list[Event]:
-    reasons = np.where(np.isin(cells.withheld[method], _NOT_THE_SIGNAL), 0, cells.withheld[method])
+    blameless = np.isin(cells.withheld[method], _NOT_THE_SIGNAL)
+    blameless |= (cells.line == Line.NOT_RECORDED) | np.isin(cells.rhythm, NO_PULSE)
+    reasons = np.where(blameless, 0, cells.withheld[method])
     lasting = np.zeros_like(reasons)
     for run in _runs(cells, reasons, _BRIDGE_S, POOR_SIGNAL_S):
         lasting[run] = reasons[run]
@@ -80,13 +92,24 @@ def _poor_signal(cells: Cells, method: str) -> list[Event]:
 
 
 def _line_failures(cells: Cells) -> list[Event]:
+    failed = np.isin(cells.line, FAILURES) & (cells.line != Line.REJECTED)
     return [
         _fault(Kind.LINE_FAILURE, cells, run, Line(int(np.bincount(cells.line[run]).argmax())).text)
-        for run in _runs(cells, cells.line, _BRIDGE_S, LINE_FAILURE_S)
+        for run in _runs(cells, failed, _BRIDGE_S, LINE_FAILURE_S)
     ]
 
 
-def _runs(cells: Cells, codes: Ints, bridge_s: float, least_s: float) -> list[Ints]:
+def _not_recorded(cells: Cells, state: Line, what: str) -> list[Event]:
+    absent = _runs(cells, cells.line == state, 0, LINE_FAILURE_S)
+    return [_fault(Kind.NOT_RECORDED, cells, run, what) for run in absent]
+
+
+def _overrules(record: Record) -> list[Event]:
+    kind = Kind.LINE_OVERRULED
+    return [Event(kind, o.start_s, o.stop_s, kind.text, (o.text,)) for o in load_overrules(record)]
+
+
+def _runs(cells: Cells, codes: Ints | Bools, bridge_s: float, least_s: float) -> list[Ints]:
     """The rows with a code other than 0, in groups that hold at least `least_s` of them."""
     faulty = np.flatnonzero(codes)
     breaks = np.flatnonzero(np.diff(cells.time_s[faulty]) > CELL_S + bridge_s) + 1

@@ -25,7 +25,7 @@ class EventLimits:
     """Between the imputed and the true mean pressure, in mmHg."""
     least_s: int = 60
     """How long any of the three must last."""
-    low_rate: int = 40
+    low_rate: int = 45
     """Bradycardia is a heart rate under this, in beats a minute."""
     high_rate: int = 140
     pause_s: int = 4

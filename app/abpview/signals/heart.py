@@ -1,0 +1,180 @@
+"""What the heart does, from all the channels together. Positions are samples, and masks are by tick."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from abpview.signals import arrest
+from abpview.signals.arrest import TICKS_A_SECOND, lasting, widened
+from abpview.signals.conditioning import FS, runs
+from abpview.signals.rhythm import RateSource, Rhythm
+from abpview.signals.signal import Bools, Floats, Ints
+from abpview.signals.trains import CLEAN, SLOW, TICK, BeatTrain
+
+_LEADS = (RateSource.ECG, RateSource.OTHER_LEAD)
+_HANDICAP = {RateSource.ECG: 0, RateSource.OTHER_LEAD: 0.13, RateSource.LINE: 0.2, RateSource.PPG: 0.22}
+"""Taken from a channel's trust. A weak beat may give no pulse, so a fair lead counts for more than a pulse."""
+_OSCILLATING_HANDICAP = 0.4
+_FLUTTER = 0.3 * FS
+"""An oscillation of 200 a minute or more is no heartbeat, however regular."""
+_DELAY = 15
+"""Ticks by which a pulse may trail its QRS complex."""
+_LEAD_OFF = 20 * TICKS_A_SECOND
+_ONSET = 40 * TICKS_A_SECOND
+"""A line shows an arrest for this long after its last beat. One that was dead all along shows nothing."""
+
+
+@dataclass(frozen=True, eq=False)
+class HeartChannel:
+    """One channel's evidence; the arrays have an entry a tick."""
+
+    source: RateSource
+    train: BeatTrain
+    interval: Floats
+    trust: Floats
+    connected: Bools
+    silent: Bools
+    """It shows that there is no beat."""
+    oscillating: Bools
+
+    @classmethod
+    def of(cls, source: RateSource, wave: Floats, train: BeatTrain) -> "HeartChannel":
+        interval, trust = train.by_tick(len(wave) // TICK)
+        connected, nowhere = arrest.connected(wave), np.zeros(len(trust), bool)
+        silent, oscillating = nowhere, nowhere
+        if source in _LEADS:
+            silent, oscillating = arrest.silent(wave, train), arrest.oscillating(wave)
+        elif source is RateSource.LINE:
+            silent = arrest.drained(wave)
+        return cls(source, train, interval, trust, connected, silent, oscillating)
+
+    @property
+    def in_doubt(self) -> Bools:
+        """Where another lead could change the verdict."""
+        return (self.trust < CLEAN) | self.oscillating | (self.interval > SLOW)
+
+
+@dataclass(frozen=True, eq=False)
+class Heart:
+    rhythm: Ints
+    """A `Rhythm` for each tick."""
+    source: Ints
+    """For each tick, the `RateSource` that shows the rhythm."""
+    lone_beats: Bools
+    """The ticks at which a single complex divides one pause from the next."""
+    starts: Floats
+    lengths: Floats
+    sources: Ints
+    """The believed intervals between beats, in time order, each from the best channel at its time."""
+
+
+def judge_heart(channels: Sequence[HeartChannel]) -> Heart:
+    """There must be at least one channel."""
+    leads = [channel for channel in channels if channel.source in _LEADS]
+    pulses = [channel for channel in channels if channel.source not in _LEADS]
+    nowhere = np.zeros(len(channels[0].trust), bool)
+    fibrillation = _fibrillation(leads, pulses, nowhere)
+    pause, on_the_line = _pause(leads, pulses, nowhere)
+    scores = np.array([_score(channel, channels) for channel in channels])
+    best = np.where(scores.max(axis=0) > 0, scores.argmax(axis=0), -1)
+    best[fibrillation | pause] = -1
+    rhythm = np.select([fibrillation, pause, best >= 0], [Rhythm.FIBRILLATION, Rhythm.PAUSE, Rhythm.BEATING])
+    source = np.array([*(channel.source for channel in channels), RateSource.NONE])[best]
+    source[pause] = np.where(on_the_line[pause], RateSource.LINE, RateSource.ECG)
+    source[fibrillation] = RateSource.ECG
+    starts, lengths, sources = _chosen_intervals(channels, best)
+    complexes = nowhere.copy()
+    for lead in leads:
+        complexes[(lead.train.at // TICK).astype(np.intp)] = True
+    return Heart(
+        rhythm.astype(np.uint8), source.astype(np.uint8), pause & complexes, starts, lengths, sources
+    )
+
+
+def _score(channel: HeartChannel, channels: Sequence[HeartChannel]) -> Floats:
+    """How far to believe the channel at each tick; not at all where this is 0 or less.
+
+    A long interval is not believed if another channel beats steadily all through it.
+    """
+    score = channel.trust - _HANDICAP[channel.source] - _OSCILLATING_HANDICAP * channel.oscillating
+    slow = np.flatnonzero((channel.train.trust > 0) & (np.diff(channel.train.at) > SLOW))
+    if not len(slow):
+        return score
+    starts, stops = channel.train.at[slow], channel.train.at[slow + 1]
+    middles = ((starts + stops) // (2 * TICK)).astype(np.intp)
+    missed = np.zeros(len(slow), bool)
+    for other in channels:
+        if other is not channel:
+            intervals = np.where((other.trust > 0) & ~other.oscillating, other.interval, np.inf)
+            longest = ndimage.maximum_filter1d(intervals, 2 * _DELAY + 1)
+            missed |= 1.7 * longest[middles] < stops - starts
+    for start, stop in zip(starts[missed], stops[missed], strict=True):
+        score[int(start // TICK) : int(stop // TICK) + 1] = 0
+    return score
+
+
+def _chosen_intervals(channels: Sequence[HeartChannel], best: Ints) -> tuple[Floats, Floats, Ints]:
+    parts = []
+    for number, channel in enumerate(channels):
+        starts, lengths = channel.train.at[:-1], np.diff(channel.train.at)
+        middles = ((starts + lengths / 2) // TICK).astype(np.intp)
+        chosen = (best[middles] == number) & (channel.train.trust > 0)
+        parts.append(np.column_stack([starts, lengths, np.full(len(starts), channel.source)])[chosen])
+    table = np.vstack(parts)
+    table = table[np.argsort(table[:, 0], kind="stable")]
+    return table[:, 0], table[:, 1], table[:, 2].astype(np.uint8)
+
+
+def _fibrillation(leads: Sequence[HeartChannel], pulses: Sequence[HeartChannel], nowhere: Bools) -> Bools:
+    """Every lead that shows anything oscillates, and no channel shows beats."""
+    seen, denied = nowhere.copy(), _pulsing(pulses, nowhere)
+    for lead in leads:
+        oscillating = widened(lead.oscillating, TICKS_A_SECOND)
+        seen |= oscillating
+        denied |= lead.connected & ~oscillating & ~lead.silent
+        denied |= (lead.trust > CLEAN) & (lead.interval > _FLUTTER)
+    return lasting(seen & ~denied)
+
+
+def _pause(
+    leads: Sequence[HeartChannel], pulses: Sequence[HeartChannel], nowhere: Bools
+) -> tuple[Bools, Bools]:
+    """Where no channel shows a beat and one can show that there is none; and where that one is the line.
+
+    A PPG loses its pulse too often to show a pause. The line does so only if no lead is on and a PPG agrees.
+    """
+    any_lead, denied = nowhere.copy(), nowhere.copy()
+    for lead in leads:
+        any_lead |= lead.connected
+        denied |= lead.connected & ~lead.silent
+    drained, ppg_on = nowhere.copy(), nowhere.copy()
+    for channel in pulses:
+        drained |= channel.silent & _lately(channel.trust > 0, _ONSET)
+        if channel.source is RateSource.PPG:
+            ppg_on |= channel.connected
+    on_the_line = ~any_lead & drained & ppg_on
+    pause = lasting((any_lead & ~denied) | on_the_line)
+    pulsing = _pulsing(pulses, nowhere)
+    for start, stop in runs(pause):
+        # A pulse during the silence shows the channel to be off, also for a while before and after.
+        inside = pulsing[start:stop].copy()
+        inside[:_DELAY] = False
+        inside[-_DELAY:] = False
+        pause[start:stop] = ~widened(inside, _LEAD_OFF)
+    return lasting(pause), on_the_line
+
+
+def _lately(mask: Bools, ticks: int) -> Bools:
+    """True where `mask` is, and for that many ticks after."""
+    now = np.arange(len(mask))
+    return now - np.maximum.accumulate(np.where(mask, now, -ticks - 1)) <= ticks
+
+
+def _pulsing(pulses: Sequence[HeartChannel], nowhere: Bools) -> Bools:
+    """Where the PPG or the line has believed pulses, without a pause."""
+    pulsing = nowhere.copy()
+    for channel in pulses:
+        pulsing |= channel.interval < arrest.SHORTEST_ARREST * TICK
+    return pulsing
