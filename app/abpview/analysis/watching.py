@@ -53,7 +53,9 @@ def watch(
     heart = judge_heart(channels)
     arrested = _by_cell(np.isin(heart.rhythm, NO_PULSE)).any(axis=1)
     states = with_arrests(states, abp, arrested)
-    states[(states == Line.MISSING) & ~_recorded(stretch, channels)] = Line.NOT_RECORDED
+    present = np.any([channel.present for channel in channels], axis=0)
+    recorded = _by_cell(present).mean(axis=1) > 0.25
+    states[(states == Line.MISSING) & ~recorded] = Line.NOT_RECORDED
     return Watch(heart, arterial, overruled(states, first_cell, overrules))
 
 
@@ -87,16 +89,6 @@ def _leads(stretch: ExaminedSignals, others: Sequence[Signal]) -> list[HeartChan
                 replace(channel, trust=np.where(widened(doubt, _LEAD_MARGIN // 4), channel.trust, 0))
             )
     return channels
-
-
-def _recorded(stretch: ExaminedSignals, channels: Sequence[HeartChannel]) -> Bools:
-    """The cells in which the PPG or any lead has samples."""
-    present = np.isfinite(stretch.ppg[::TICK])
-    if stretch.ecg is not None:
-        present |= np.isfinite(stretch.ecg[::TICK])
-    for channel in channels:
-        present |= channel.connected
-    return _by_cell(present).mean(axis=1) > 0.25
 
 
 def _by_cell(ticks: Bools) -> Bools:

@@ -11,6 +11,7 @@ def beats(
     fs: options.Fs = None,
     ecg: options.Ecg = None,
     ppg: options.Ppg = None,
+    columns: options.Columns = None,
 ) -> None:
     """Write each record's R peaks and PPG pulses as DIR/NAME.beats.csv.
 
@@ -20,7 +21,7 @@ def beats(
     from abpview.records.opening import OpenOptions, open_record
 
     def work(job: Job) -> None:
-        record = open_record(job.path, OpenOptions(fs, ecg, ppg))
+        record = open_record(job.path, OpenOptions(fs, ecg, ppg, columns=tuple(columns or ())))
         for notice in record.notices:
             job.notify(notice)
         write_beats(out / f"{job.name}.beats.csv", list_beats(record, job.progress))

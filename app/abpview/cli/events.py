@@ -37,8 +37,9 @@ def events(
     ecg: options.Ecg = None,
     ppg: options.Ppg = None,
     abp: options.Abp = None,
+    columns: options.Columns = None,
 ) -> None:
-    """Write each record's events of the heart, the pressure, the signals and the chart as DIR/NAME.events.csv.
+    """Write each record's events (heart, pressure, signals, drugs) as DIR/NAME.events.csv.
 
     It uses whatever channels and readings there are. A limit that is not given is the one set in the window.
 
@@ -49,7 +50,7 @@ def events(
     from abpview.records.opening import open_record
     from abpview.review.tables import write_event_table
 
-    opening = options.open_options(paths, fs, ecg, ppg, abp, cuff, drugs)
+    opening = options.open_options(paths, fs, ecg, ppg, abp, cuff, drugs, columns)
     settings = settings_for([method] if method else [], model)
     given = {"low_rate": low_rate, "high_rate": high_rate, "pause_s": pause, "low_mean": low_mean}
     limits = replace(load_limits(), **{name: value for name, value in given.items() if value is not None})

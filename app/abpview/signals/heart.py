@@ -15,7 +15,7 @@ from abpview.signals.trains import CLEAN, SLOW, TICK, BeatTrain
 
 _LEADS = (RateSource.ECG, RateSource.OTHER_LEAD)
 _HANDICAP = {RateSource.ECG: 0, RateSource.OTHER_LEAD: 0.13, RateSource.LINE: 0.2, RateSource.PPG: 0.22}
-"""Taken from a channel's trust. A weak beat may give no pulse, so a fair lead counts for more than a pulse."""
+"""Taken from a channel's trust. A weak beat may give no pulse, so a fair lead outranks a pulse."""
 _OSCILLATING_HANDICAP = 0.4
 _FLUTTER = 0.3 * FS
 """An oscillation of 200 a minute or more is no heartbeat, however regular."""
@@ -34,6 +34,7 @@ class HeartChannel:
     train: BeatTrain
     interval: Floats
     trust: Floats
+    present: Bools
     connected: Bools
     silent: Bools
     """It shows that there is no beat."""
@@ -48,7 +49,7 @@ class HeartChannel:
             silent, oscillating = arrest.silent(wave, train), arrest.oscillating(wave)
         elif source is RateSource.LINE:
             silent = arrest.drained(wave)
-        return cls(source, train, interval, trust, connected, silent, oscillating)
+        return cls(source, train, interval, trust, np.isfinite(wave[::TICK]), connected, silent, oscillating)
 
     @property
     def in_doubt(self) -> Bools:
@@ -148,7 +149,7 @@ def _pause(
     any_lead, denied = nowhere.copy(), nowhere.copy()
     for lead in leads:
         any_lead |= lead.connected
-        denied |= lead.connected & ~lead.silent
+        denied |= lead.present & ~lead.silent
     drained, ppg_on = nowhere.copy(), nowhere.copy()
     for channel in pulses:
         drained |= channel.silent & _lately(channel.trust > 0, _ONSET)

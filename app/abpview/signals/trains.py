@@ -34,7 +34,7 @@ class BeatTrain:
     """Each beat's position, in samples."""
     sound: Bools
     trust: Floats
-    """For each interval between beats, the share of sound beats around it; 0 if that is too few to believe."""
+    """For each interval between beats, the share of sound beats around it; 0 if too few to believe."""
 
     def by_tick(self, ticks: int) -> tuple[Floats, Floats]:
         """The length of the believed interval that holds each tick, or NaN, and the trust in it."""
@@ -63,6 +63,7 @@ def pulse_train(wave: Floats, upstrokes: Floats, possible: Bools) -> BeatTrain:
 
 def _train(wave: Floats, at: Floats, sound: Bools) -> BeatTrain:
     """An interval is believed if six of the eight beats around it are sound, and it holds no gap."""
+    at = np.clip(at, 0, max(len(wave) - 1, 0))
     intervals = np.arange(max(len(at) - 1, 0))
     first, last = np.maximum(intervals - 3, 0), np.minimum(intervals + 5, len(at))
     sound_so_far = np.r_[0, np.cumsum(sound)]
