@@ -3,7 +3,8 @@ import pytest
 from scipy.signal import find_peaks
 
 from abpview.records.events import Infusion
-from abpview.records.simulation import demo_record, simulate
+from abpview.records.simulation import demo_record, relations, simulate
+from tests.benchmarks.pulse_relations import slopes_in
 from tests.support.recordings import samples
 
 
@@ -18,6 +19,19 @@ def test_the_demo_falls_recovers_on_its_vasopressor_and_is_marked_as_simulated()
     assert before - low > 20
     assert (record.duration_s, record.simulated) == (1800, True)
     assert {cuff.source for cuff in record.cuffs} == {"simulated"}
+
+
+def test_the_demo_keeps_the_identity_that_notes_on_it_were_stored_under():
+    assert demo_record().identity == "c32866fcd5ff8c19cee6cd6dcbe417da"
+
+
+def test_measured_as_real_pulses_were_the_simulated_ones_change_with_pressure_as_they_do():
+    slopes = [slope for slope, *_ in slopes_in([demo_record()]).values()]
+    rate, arrival_ms, arterial_size, ppg_size, *contours = slopes
+    assert (rate, arrival_ms / 1000) == pytest.approx((relations.HEART_BPM, relations.ARRIVAL_S), rel=0.1)
+    sizes = relations.ARTERIAL_LOG_SIZE, relations.PPG_LOG_SIZE
+    assert (arterial_size / 100, ppg_size / 100) == pytest.approx(sizes, abs=0.0008)
+    assert contours == pytest.approx([*relations.ARTERIAL_CONTOUR, *relations.PPG_CONTOUR], abs=0.04)
 
 
 def test_a_seed_gives_one_patient():

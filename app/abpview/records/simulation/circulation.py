@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from abpview.records.events import Infusion
+from abpview.records.simulation import relations
 from abpview.signals.signal import Bools, Floats
 
 _HALF_EFFECT_RATES = {
@@ -17,7 +18,6 @@ _HALF_EFFECT_RATES = {
 }
 _FULL_DRUG_EFFECT_MMHG = 50.0
 _DRUG_LAG_S = 70.0
-_BAROREFLEX_BPM_PER_MMHG = 0.6
 _PREMATURITY = 0.36
 
 
@@ -108,7 +108,7 @@ def heartbeats(
     """The sinus node fires each time its rate integrates to one; an ectopic beat pre-empts one firing."""
     step_s = 0.1
     time = np.arange(-6, len(course.true), step_s)
-    bpm = patient.heart_bpm - _BAROREFLEX_BPM_PER_MMHG * each_second(course.revealed, time)
+    bpm = patient.heart_bpm + relations.HEART_BPM * each_second(course.revealed, time)
     cycles = np.cumsum(np.maximum(bpm, 45) + 1.6 * breathing(patient, time)) * step_s / 60
     r_s = np.interp(np.arange(1, cycles[-1]), cycles, time)
     r_s += random.normal(0, 0.003, len(r_s))

@@ -1,6 +1,7 @@
 """The simulated patient as a record."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,12 +14,26 @@ from abpview.signals.signal import Floats, Signal
 
 _FIRST_CUFF_S = 6.0
 _CUFF_BEATS = 6
+_DEMO_IDENTITY = "c32866fcd5ff8c19cee6cd6dcbe417da"
+"""Users' notes on the demo are stored under this, so it stays when the formulas change."""
 
 
 def demo_record() -> Record:
-    """Thirty minutes: ectopic beats, a moving hand, a fall in pressure, and norepinephrine that ends it."""
+    """The simulated patient of `abpview demo`: the same at every call, and read from no file.
+
+    It is made by formulas, so it shows how abpview works and supports no figure of accuracy.
+
+    Returns:
+        A `Record` of 1,800 s with `simulated` set. It has an ECG in mV, a PPG without a unit and an
+        arterial line in mmHg, all at 125 Hz, and a cuff reading every 180 s from 6 s on. There are six
+        ectopic beats, and a moving hand spoils the PPG from 232 to 252 s. The mean pressure sinks by
+        29 mmHg between 560 and 860 s, and norepinephrine, in mcg/kg/min, raises it from 1,020 s on.
+
+    Example:
+        >>> imputed = abpview.impute(abpview.demo_record(), stop_s=60)
+    """
     unit = "mcg/kg/min"
-    return simulate(
+    record = simulate(
         name="Simulated patient",
         seed=1,
         duration_s=1800,
@@ -32,6 +47,7 @@ def demo_record() -> Record:
         cuff_interval_s=180,
         cuff_sd=1.0,
     )
+    return replace(record, identity=_DEMO_IDENTITY)
 
 
 def simulate(
@@ -47,7 +63,7 @@ def simulate(
     cuff_interval_s: float = 300,
     cuff_sd: float = 0.0,
 ) -> Record:
-    """A patient drawn from `seed`, at 125 Hz, whose heart rate, pulse arrival and PPG follow the pressure.
+    """A patient drawn from `seed`, at 125 Hz, whose pulse follows the pressure as `relations` says.
 
     With `drug_revealed` false, infusions raise the pressure and leave ECG and PPG exactly as they would
     be without them. Cuff readings start at 6 s and err by `cuff_sd` mmHg.

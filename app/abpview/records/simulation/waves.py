@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
+from abpview.records.simulation import relations
 from abpview.records.simulation.circulation import (
     Constitution,
     Course,
@@ -15,8 +17,12 @@ from abpview.signals.signal import Floats
 
 FS = 125
 _SINCE_S = np.arange(-0.3, 6, 0.002)
-_ARRIVAL_S_PER_MMHG = -0.0012
 _WRIST_TO_FINGER_S = 0.09
+_TILT_FROM_RATE = -0.2
+"""A faster heart alone lowers a pulse's tail: per cent for each mmHg and each second after its rise.
+
+The measured contours hold that already, so it is taken out of them rather than counted twice.
+"""
 
 
 def _bumps(*bumps: tuple[float, float, float]) -> Floats:
@@ -46,22 +52,35 @@ def _superpose(time: Floats, shape: Floats, at_s: Floats, heights: Floats) -> Fl
     return total
 
 
-def _pulse_train(time: Floats, shape: Floats, at_s: Floats, stroke: Floats) -> Floats:
-    """Pulses about 1 high, swinging about zero: the level is set by the course of the pressure."""
-    shape = shape / shape.max()
+def _about_zero(time: Floats, shape: Floats, at_s: Floats, heights: Floats, usual: Floats | float) -> Floats:
+    """A train of `shape`, less the mean that it has at the `usual` height."""
     per_second = np.convolve(np.pad(1 / np.gradient(at_s), 10, "edge"), np.full(21, 1 / 21), "valid")
-    level = np.trapezoid(shape, _SINCE_S) * np.interp(time, at_s, per_second)
-    return 1.1 * (_superpose(time, shape, at_s, stroke) - level)
+    level = np.trapezoid(shape, _SINCE_S) * np.interp(time, at_s, per_second) * usual
+    return _superpose(time, shape, at_s, heights) - level
+
+
+def _bend(shape: Floats, contour: Sequence[float]) -> Floats:
+    """What one mmHg adds to a pulse of this `shape` and of size 1. It fades out beyond `contour`."""
+    steepest_s = _SINCE_S[np.argmax(np.gradient(shape))]
+    times_s = (relations.CONTOUR_S[0] - 0.04, *relations.CONTOUR_S, relations.CONTOUR_S[-1] + 0.2)
+    from_pressure = np.array(contour) - _TILT_FROM_RATE * np.array(relations.CONTOUR_S)
+    curve = PchipInterpolator(times_s, (0, *from_pressure, 0), extrapolate=False)
+    return np.nan_to_num(curve(_SINCE_S - steepest_s)) / 100
+
+
+def _pulse_train(
+    time: Floats, shape: Floats, contour: Sequence[float], at_s: Floats, stroke: Floats, pressure: Floats
+) -> Floats:
+    """Pulses about 1 high, swinging about zero, whose `shape` bends by `contour` as `pressure` moves."""
+    at_rest = _about_zero(time, 1.1 * shape / shape.max(), at_s, stroke, 1)
+    heights = stroke * each_second(pressure, at_s)
+    return at_rest + _about_zero(time, _bend(shape, contour), at_s, heights, each_second(pressure, time))
 
 
 def _feet_s(patient: Constitution, beats: SimulatedBeats, pressure: Floats) -> Floats:
     """When each pulse reaches the finger. A tenser artery carries it faster."""
     change = each_second(pressure, beats.r_s)
-    return beats.r_s + patient.arrival_s + _ARRIVAL_S_PER_MMHG * change + 0.04 * beats.ectopic
-
-
-def _pulse_size(time: Floats, pressure: Floats) -> Floats:
-    return np.exp(0.012 * each_second(pressure, time))
+    return beats.r_s + patient.arrival_s + relations.ARRIVAL_S * change + 0.04 * beats.ectopic
 
 
 def ecg_wave(
@@ -85,20 +104,21 @@ def arterial_wave(time: Floats, patient: Constitution, course: Course, beats: Si
     shape = 4.2 * _lagged(flow, 0.95) + 0.75 * _lagged(flow, 0.02)
     shape += _bumps((0.245, 0.04, 0.1), (0.325, 0.02, -0.04), (0.41, 0.055, 0.09))
     feet_s = _feet_s(patient, beats, course.revealed) - _WRIST_TO_FINGER_S
-    pulses = (
-        patient.pulse_mmhg * _pulse_size(time, course.true) * _pulse_train(time, shape, feet_s, beats.stroke)
-    )
+    pulses = _pulse_train(time, shape, relations.ARTERIAL_CONTOUR, feet_s, beats.stroke, course.true)
+    pulses *= patient.pulse_mmhg * np.exp(relations.ARTERIAL_LOG_SIZE * each_second(course.true, time))
     return patient.mean_mmhg + each_second(course.true, time) + pulses + 1.2 * breathing(patient, time - 1)
 
 
 def pleth_wave(
     time: Floats, patient: Constitution, course: Course, beats: SimulatedBeats, random: np.random.Generator
 ) -> Floats:
-    """The finger's volume pulse: the pressure pulse, later and rounder, and smaller when pressure is low."""
+    """The finger's volume pulse: the pressure pulse, later and rounder, and narrower when pressure is low."""
     flow = _ejection()
     shape = _lagged(2.4 * _lagged(flow, 0.5) + 0.55 * flow + _bumps((0.41, 0.06, 0.16)), 0.06)
-    pulses = _pulse_train(time, shape, _feet_s(patient, beats, course.revealed), beats.stroke)
-    wave = _pulse_size(time, course.revealed) * pulses + 0.04 * breathing(patient, time - 1)
+    feet_s = _feet_s(patient, beats, course.revealed)
+    pulses = _pulse_train(time, shape, relations.PPG_CONTOUR, feet_s, beats.stroke, course.revealed)
+    size = np.exp(relations.PPG_LOG_SIZE * each_second(course.revealed, time))
+    wave = size * pulses + 0.04 * breathing(patient, time - 1)
     return 1.5 + wave + random.normal(0, 0.002, len(time))
 
 
