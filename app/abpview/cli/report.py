@@ -21,10 +21,12 @@ def report(
     ecg: options.Ecg = None,
     ppg: options.Ppg = None,
     abp: options.Abp = None,
+    columns: options.Columns = None,
 ) -> None:
-    """Write a PDF report: trends, episodes, notes, sample strips and agreement with the arterial line.
+    """Write a PDF report: the worst event, trends, episodes, notes, strips and agreement with the line.
 
-    The records of a folder follow one another in the one file. Episodes follow the limits set in the window.
+    The records of a folder follow one another in the one file. It follows what is set in the window:
+    the limits, the quality threshold, and how a record's readings are derived.
 
     Example: abpview report records/bed4 --out bed4.pdf
     """
@@ -32,16 +34,20 @@ def report(
         raise typer.BadParameter("the file's name must end in .pdf.", param_hint="--out")
     from abpview.analysis.choices import settings_for
     from abpview.analysis.pipeline import Analysis
+    from abpview.evaluation.protocol import with_baselines
     from abpview.records.opening import open_record
     from abpview.review.report.document import PdfDocument
     from abpview.review.report.findings import gather
     from abpview.review.report.sections import SECTIONS
+    from abpview.review.window_settings import as_in_window
 
-    opening = options.open_options([path], fs, ecg, ppg, abp, cuff, drugs)
-    settings, document = settings_for([method] if method else [], model), PdfDocument()
+    opening = options.open_options([path], fs, ecg, ppg, abp, cuff, drugs, columns)
+    settings = with_baselines(settings_for([method] if method else [], model))
+    document = PdfDocument()
 
     def add(job: Job) -> None:
-        analysis = Analysis(open_record(job.path, opening), settings)
+        record = open_record(job.path, opening)
+        analysis = Analysis(record, as_in_window(settings, record, keep_readings=cuff is not None))
         findings = gather(analysis, analysis.whole(job.progress, job.threads))
         for notice in filter(None, (*analysis.record.notices, *analysis.notices, findings.store_problem)):
             job.notify(notice)

@@ -3,7 +3,7 @@
 import math
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
@@ -16,13 +16,15 @@ from abpview.base.files import replacing
 from abpview.base.notice import RESEARCH_USE
 from abpview.base.spreadsheet import guard_text
 from abpview.base.version import __version__
+from abpview.imputation.estimate import HYPOTENSION_MMHG
 from abpview.imputation.imputer import BLOCK
+from abpview.records.events import CuffReading
 from abpview.records.writing import Notes, OutputChannel, write_csv, write_wfdb
-from abpview.review.method import cuff_origin, model_text, reviewed_method
+from abpview.review.method import cuff_origin, is_hindsight, model_text, reviewed_method
 from abpview.signals.conditioning import FS
 from abpview.signals.signal import Floats, Signal
 
-_IMPUTED = ("ABP_imputed", "ABP_imputed_low", "ABP_imputed_high")
+_IMPUTED = ("ABP_imputed", "ABP_imputed_low", "ABP_imputed_high", "p_hypotension")
 _PIECE = 32_000
 _STEPS = 60_000
 """How many of the 65,535 values of 16 bits a channel's range may take."""
@@ -39,7 +41,8 @@ def write_excerpt(path: Path, analysis: Analysis, start_s: float, stop_s: float)
     if last <= first:
         raise AbpviewError("The selection holds no samples. Select a stretch inside the record.")
     _refuse_overwriting(path, analysis)
-    signals = [*record.signals, *_imputed(analysis)]
+    doubted: set[float] = set()
+    signals = [*record.signals, *_imputed(analysis, doubted)]
     starts = range(first, last, _PIECE)
     low, high = np.full((2, len(signals)), np.nan)
     # A channel's gain depends on its range, which is known only when all of it has been read.
@@ -53,14 +56,15 @@ def write_excerpt(path: Path, analysis: Analysis, start_s: float, stop_s: float)
         spool.seek(0)
         pieces = (list(np.load(spool)) for _ in starts)
         channels = list(map(_channel, signals, low, high))
-        notes = _notes(analysis, first / fs)
+        readings = _readings(analysis, first / fs, last / fs)
+        notes = _notes(analysis, first / fs, [cuff for cuff in readings if cuff.time_s in doubted])
         if path.suffix.lower() == ".hea":
             clock = record.start and record.start + timedelta(seconds=first / fs)
             write_wfdb(path.with_suffix(".hea"), channels, pieces, notes, clock, fs=fs)
         else:
             headed = [replace(channel, name=f"{channel.name} [{channel.unit}]") for channel in channels]
             write_csv(path, headed, pieces, notes, first / fs, fs=fs)
-    _write_cuffs(path.with_suffix(".cuff.csv"), analysis, first / fs, last / fs)
+    _write_cuffs(path.with_suffix(".cuff.csv"), readings, first / fs)
 
 
 def _refuse_overwriting(path: Path, analysis: Analysis) -> None:
@@ -73,14 +77,18 @@ def _refuse_overwriting(path: Path, analysis: Analysis) -> None:
             raise AbpviewError(f"This export would replace {other}. Choose another name.")
 
 
-def _imputed(analysis: Analysis) -> list[Signal]:
-    """The estimate and its band, computed as they are read."""
+def _imputed(analysis: Analysis, doubted: set[float]) -> list[Signal]:
+    """The estimate, its band and the chance of hypotension, computed as they are read.
+
+    Meanwhile `doubted` gathers the times of the readings that the method doubted.
+    """
     method, blocks = reviewed_method(analysis.methods), dict[int, Floats]()
 
     def block(index: int) -> Floats:
         if index not in blocks:
             estimate = analysis.estimates(index)[method]
-            waves = (estimate.abp, estimate.low, estimate.high)
+            doubted.update(estimate.doubted)
+            waves = (estimate.abp, estimate.low, estimate.high, estimate.p_hypotension)
             blocks[index] = np.array([estimate.abp * np.nan if x is None else x for x in waves])
             blocks.pop(index - 3, None)
         return blocks[index]
@@ -90,7 +98,8 @@ def _imputed(analysis: Analysis) -> list[Signal]:
             whole = np.concatenate([block(i)[row] for i in range(start // BLOCK, (stop - 1) // BLOCK + 1)])
             return whole[start % BLOCK :][: stop - start]
 
-        return Signal(_IMPUTED[row], "mmHg", FS, analysis.length, fetch)
+        unit = "NU" if _IMPUTED[row] == "p_hypotension" else "mmHg"
+        return Signal(_IMPUTED[row], unit, FS, analysis.length, fetch)
 
     return [signal(row) for row in range(len(_IMPUTED))]
 
@@ -113,24 +122,33 @@ def _channel(signal: Signal, low: float, high: float) -> OutputChannel:
     return OutputChannel(name, unit, gain, -round(gain * (low + high) / 2))
 
 
-def _notes(analysis: Analysis, start_s: float) -> Notes:
+def _notes(analysis: Analysis, start_s: float, doubted: Sequence[CuffReading]) -> Notes:
     record, method = analysis.record, reviewed_method(analysis.methods)
+    doubted_s = " ".join(f"{cuff.time_s - start_s:.2f}" for cuff in doubted)
     return {
         "record": record.name,
         "start_s": f"{start_s:.4f}",
         **({"simulated": "yes"} if record.simulated else {}),
         "imputed": f"{_IMPUTED[0]} is an estimate on the PPG's clock, not a measurement. {RESEARCH_USE}",
         "method": method,
+        **({"hindsight": "later cuff readings were used too"} if is_hindsight(method) else {}),
+        "p_hypotension": f"the chance, 0 to 1, that the mean pressure is under {HYPOTENSION_MMHG} mmHg",
         "model": model_text(analysis, method),
         "cuff": cuff_origin(analysis),
+        **({"doubted_readings_s": doubted_s} if doubted else {}),
         "abpview": __version__,
     }
 
 
-def _write_cuffs(path: Path, analysis: Analysis, start_s: float, stop_s: float) -> None:
-    """Only real readings: whoever opens the file takes them for a cuff's."""
+def _readings(analysis: Analysis, start_s: float, stop_s: float) -> list[CuffReading]:
+    """The reading in force at `start_s`, and those that follow it."""
     in_force = analysis.cuff_at(start_s)
-    readings = dict.fromkeys([*([in_force] if in_force else []), *analysis.cuffs_between(start_s, stop_s)])
+    earlier = [in_force] if in_force else []
+    return list(dict.fromkeys([*earlier, *analysis.cuffs_between(start_s, stop_s)]))
+
+
+def _write_cuffs(path: Path, readings: Sequence[CuffReading], start_s: float) -> None:
+    """Only real readings: whoever opens the file takes them for a cuff's."""
     rows = [
         f"{c.time_s - start_s:.2f},{c.sys:g},{c.dia:g}," + ("" if c.map_estimated else f"{c.map:g}")
         for c in readings

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from abpview.analysis.results import Beats
+from abpview.agreement.line import FAILURES
+from abpview.analysis.results import CELL_S, Beats, Cells, Summary
+from abpview.signals.rhythm import NO_PULSE
 from abpview.signals.signal import Floats
 
 SPAN_S = 32
@@ -49,18 +51,39 @@ def measure(beats: Beats, pressures: Floats) -> Measures:
     return Measures(float(np.median(pulse[known])), variation, why, stroke, stroke * rate)
 
 
-def first_baseline_s(beats: Beats, method: str) -> float | None:
-    """The end of the first 32 s that the line and `method` can both measure; failing that, either."""
-    either_s = None
-    for end_s in np.arange(beats.time_s[0] + SPAN_S, beats.time_s[-1], _BREATH_S) if len(beats) else ():
+def cells_before(summary: Summary, until_s: float) -> Cells:
+    """The cells that touch the 32 s before `until_s`."""
+    return summary.cells.between(math.floor((until_s - SPAN_S) / CELL_S) * CELL_S, until_s)
+
+
+def lost_pulse(cells: Cells) -> bool:
+    """The beats beside an arrest would give an output that the heart does not have."""
+    return bool(np.isin(cells.rhythm, NO_PULSE).any())
+
+
+def baseline_fault(summary: Summary, until_s: float) -> str:
+    """Why the 32 s before `until_s` cannot be a baseline, whatever their beats; empty if they can."""
+    cells = cells_before(summary, until_s)
+    if lost_pulse(cells):
+        return "the pulse is lost"
+    return "the arterial line fails" if np.isin(cells.line, FAILURES).any() else ""
+
+
+def first_baseline_s(summary: Summary, method: str) -> float | None:
+    """The end of the first sound 32 s that the line and `method` can both measure; failing that, either."""
+    beats, either_s = summary.beats, None
+    if not len(beats):
+        return None
+    for end_s in np.arange(beats.time_s[0] + SPAN_S, beats.time_s[-1], _BREATH_S).tolist():
+        if baseline_fault(summary, end_s):
+            continue
         span = beats.between(end_s - SPAN_S, end_s)
-        usable = [
-            math.isfinite(measure(span, source).stroke) for source in (span.true, span.estimates[method])
-        ]
+        sources = (span.true, span.estimates[method])
+        usable = [math.isfinite(measure(span, pressures).stroke) for pressures in sources]
         if all(usable):
-            return float(end_s)
+            return end_s
         if any(usable) and either_s is None:
-            either_s = float(end_s)
+            either_s = end_s
     return either_s
 
 

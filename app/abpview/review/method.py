@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from abpview.analysis.settings import HELD_CUFF
+from abpview.analysis.settings import CUFF_LINE, HELD_CUFF, baselines_of
 
 if TYPE_CHECKING:
     from abpview.analysis.pipeline import Analysis
@@ -17,8 +17,14 @@ _ORIGINS = {
 
 
 def reviewed_method(methods: Sequence[str]) -> str:
-    """The first method but the held cuff."""
-    return next((method for method in methods if method != HELD_CUFF), HELD_CUFF)
+    """The first method that is no baseline; failing that, the first baseline."""
+    others = [method for method in methods if method not in (HELD_CUFF, CUFF_LINE)]
+    return (*others, *methods, HELD_CUFF)[0]
+
+
+def is_hindsight(method: str) -> bool:
+    """Whether the method uses later cuff readings."""
+    return CUFF_LINE in baselines_of([method])
 
 
 def method_title(method: str) -> str:

@@ -1,6 +1,6 @@
-"""Hypotension, hypertension and disagreement, from the beats of an analysis."""
+"""Hypotension, hypertension and disagreement, from the line, the cuff and the estimate."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,110 +8,127 @@ import numpy as np
 
 from abpview.analysis.results import Summary
 from abpview.base.timetext import duration_text
-from abpview.records.events import CuffReading
+from abpview.imputation.estimate import HYPOTENSION_MMHG
+from abpview.review.cuff_events import cuff_events
+from abpview.review.detection import detect
 from abpview.review.episodes import Episode, find_episodes
-from abpview.review.event import Detection, Event, Kind
+from abpview.review.event import Event, Kind
+from abpview.review.gravity import is_estimated
 from abpview.review.limits import EventLimits
-from abpview.signals.signal import Floats
+from abpview.review.means import MEAN, SYSTOLIC, MeanPressures, mean_pressures
+from abpview.review.method import is_hindsight
+from abpview.signals.signal import Bools, Floats
 
-SYSTOLIC, MEAN = 0, 2
 _BRIEFEST_S = 5
 
 
 def hypotension(summary: Summary, method: str, limits: EventLimits) -> list[Event]:
     """Each episode of the line also says whether `method` and the cuff would have shown it."""
-    beats = summary.beats
-    find = partial(find_episodes, beats.time_s, limit=limits.low_mean, least_s=limits.least_s, below=True)
-    imputed = find(beats.estimates[method][:, MEAN])
+    means, limit = mean_pressures(summary, method), limits.low_mean
+    under = means.estimate_under(limit)
+    imputed = find_episodes(means.time_s, means.estimate, limit, limits.least_s, True, under)
+    found = _by_source(
+        Kind.HYPOTENSION, summary, method, limits, means.time_s, means.line, means.estimate, under
+    )
     events = []
-    for event in _by_source(Kind.HYPOTENSION, summary, method, MEAN, find):
+    for event in found:
         assert event.episode
-        details = [
-            f"lowest mean {event.episode.extreme:.0f} mmHg",
-            f"area {event.episode.area:.1f} mmHg·min under {limits.low_mean}",
-        ]
-        detection = None
+        during = means.between(event.start_s, event.stop_s)
         if event.source == "line":
-            estimates = beats.between(event.start_s, event.stop_s).estimates[method][:, MEAN]
-            detection = _detection(event.episode, imputed, estimates, summary.cuffs, limits.low_mean)
-            details.append(detection.text)
-        events.append(replace(event, details=(*details, *event.details), detection=detection))
+            seen = detect(event.episode, imputed, during.estimate, summary.cuffs, limit, is_hindsight(method))
+            details = (*_depth(event.episode, "mean", limit), seen.text)
+            event = replace(event, details=details, detection=seen)
+        elif is_estimated(event):
+            details = (*_depth(event.episode, "estimated mean", limit), *_chance(during), *event.details)
+            event = replace(event, details=details)
+        events.append(event)
     return events
 
 
 def hypertension(summary: Summary, method: str, limits: EventLimits) -> list[Event]:
-    time_s = summary.beats.time_s
-    find = partial(find_episodes, time_s, limit=limits.high_systolic, least_s=limits.least_s, below=False)
-    return [
-        replace(event, details=(f"highest systolic {event.episode.extreme:.0f} mmHg", *event.details))
-        for event in _by_source(Kind.HYPERTENSION, summary, method, SYSTOLIC, find)
-        if event.episode
-    ]
+    beats = summary.beats
+    line, estimate = beats.true[:, SYSTOLIC], beats.estimates[method][:, SYSTOLIC]
+    events = []
+    for event in _by_source(Kind.HYPERTENSION, summary, method, limits, beats.time_s, line, estimate):
+        assert event.episode
+        if event.source != "cuff":
+            name = "estimated systolic" if is_estimated(event) else "systolic"
+            event = replace(
+                event, details=(f"highest {name} {event.episode.extreme:.0f} mmHg", *event.details)
+            )
+        events.append(event)
+    return events
 
 
 def disagreement(summary: Summary, method: str, limits: EventLimits) -> list[Event]:
     beats = summary.beats
     error = beats.estimates[method][:, MEAN] - beats.true[:, MEAN]
-    return [
-        Event(
-            Kind.DISAGREEMENT,
-            episode.start_s,
-            episode.stop_s,
-            Kind.DISAGREEMENT.text,
-            (f"imputed mean up to {abs(episode.extreme):.0f} mmHg {side} the line",),
-            episode=episode,
-        )
-        for side, limit in (("above", limits.disagreement), ("below", -limits.disagreement))
-        for episode in find_episodes(beats.time_s, error, limit, limits.least_s, below=limit < 0)
-    ]
-
-
-def _by_source(
-    kind: Kind, summary: Summary, method: str, column: int, find: Callable[..., list[Episode]]
-) -> list[Event]:
-    """The line's episodes; the imputed ones where there is no line; and the imputed ones it denies."""
-    true, imputed = summary.beats.true[:, column], summary.beats.estimates[method][:, column]
-    has_line = np.isfinite(true)
-    measured = find(true)
-    events = [Event(kind, e.start_s, e.stop_s, kind.text, source="line", episode=e) for e in measured]
-    title = f"Imputed {kind.value}"
-    for episode in find(np.where(has_line, np.nan, imputed)):
-        details: tuple[str, ...] = ("An estimate, with no arterial line to confirm it",)
-        if summary.cells.between(episode.start_s, episode.stop_s).stale[method].any():
-            details += ("It rests on an old cuff reading",)
-        events.append(Event(kind, episode.start_s, episode.stop_s, title, details, "imputed", episode))
-    title, brief = f"Unconfirmed {kind.value}", None
-    for episode in find(np.where(has_line, imputed, np.nan)):
-        if not any(episode.overlaps(other) for other in measured):
-            brief = find(true, least_s=_BRIEFEST_S) if brief is None else brief
-            longest_s = max((e.stop_s - e.start_s for e in brief if e.overlaps(episode)), default=0)
-            line = f"was beyond the limit for only {duration_text(longest_s)}" if longest_s else "shows none"
-            details = (f"Imputed only: the arterial line {line}",)
+    title = _named(Kind.DISAGREEMENT.text, method)
+    events = []
+    for side, limit in (("above", limits.disagreement), ("below", -limits.disagreement)):
+        for episode in find_episodes(beats.time_s, error, limit, limits.least_s, below=limit < 0):
+            details = (f"imputed mean up to {abs(episode.extreme):.0f} mmHg {side} the line",)
             events.append(
-                Event(kind, episode.start_s, episode.stop_s, title, details, "unconfirmed", episode)
+                Event(Kind.DISAGREEMENT, episode.start_s, episode.stop_s, title, details, episode=episode)
             )
     return events
 
 
-def _detection(
-    episode: Episode,
-    imputed: Sequence[Episode],
-    estimates: Floats,
-    cuffs: Sequence[CuffReading],
-    limit: float,
-) -> Detection:
-    onset_s = episode.start_s
-    # An estimate that was low before the patient was earns no extra lead for it.
-    imputed_s = next((max(e.start_s - onset_s, 0.0) for e in imputed if e.overlaps(episode)), None)
-    in_force = next((cuff for cuff in reversed(cuffs) if cuff.time_s <= onset_s), None)
-    already_low = in_force is not None and in_force.map < limit
-    low_s = (c.time_s - onset_s for c in cuffs if onset_s < c.time_s <= episode.stop_s and c.map < limit)
-    cuff_s = None if already_low else next(low_s, None)
-    withheld = np.isfinite(estimates).mean() < 0.5
-    return Detection(
-        imputed="caught" if imputed_s is not None else "withheld" if withheld else "missed",
-        cuff="already_low" if already_low else "missed" if cuff_s is None else "caught",
-        derived=any(cuff.source == "derived" for cuff in cuffs),
-        imputed_after_s=imputed_s,
-        cuff_after_s=cuff_s,
-    )
+def _by_source(
+    kind: Kind,
+    summary: Summary,
+    method: str,
+    limits: EventLimits,
+    time_s: Floats,
+    line: Floats,
+    estimate: Floats,
+    estimate_beyond: Bools | None = None,
+) -> list[Event]:
+    """The line's episodes and the cuff's; the imputed ones where there is no line; and those it denies."""
+    below = kind is Kind.HYPOTENSION
+    limit = limits.low_mean if below else limits.high_systolic
+    find = partial(find_episodes, time_s, limit=limit, least_s=limits.least_s, below=below)
+    measured = find(line)
+    events = [Event(kind, e.start_s, e.stop_s, kind.text, source="line", episode=e) for e in measured]
+    events += cuff_events(kind, summary, method, limit, measured)
+
+    has_line = np.isfinite(line)
+    title = _named(f"Imputed {kind.value}", method)
+    for episode in find(np.where(has_line, np.nan, estimate), beyond=estimate_beyond):
+        details: tuple[str, ...] = ("An estimate, with no arterial line to confirm it",)
+        if summary.cells.between(episode.start_s, episode.stop_s).stale[method].any():
+            details += ("It rests on an old cuff reading",)
+        events.append(Event(kind, episode.start_s, episode.stop_s, title, details, "imputed", episode))
+
+    beside_line = find(np.where(has_line, estimate, np.nan), beyond=estimate_beyond)
+    denied = [episode for episode in beside_line if not any(map(episode.overlaps, measured))]
+    brief = find(line, least_s=_BRIEFEST_S) if denied else []
+    title = _named(f"Unconfirmed {kind.value}", method)
+    for episode in denied:
+        details = (_denial(episode, brief),)
+        events.append(Event(kind, episode.start_s, episode.stop_s, title, details, "unconfirmed", episode))
+    return events
+
+
+def _named(title: str, method: str) -> str:
+    return f"{title}, in hindsight" if is_hindsight(method) else title
+
+
+def _depth(episode: Episode, name: str, limit: float) -> tuple[str, str]:
+    return f"lowest {name} {episode.extreme:.0f} mmHg", f"area {episode.area:.1f} mmHg·min under {limit}"
+
+
+def _chance(during: MeanPressures) -> tuple[str, ...]:
+    if np.isnan(during.chance).all():
+        return ()
+    # A chance that rounds to 100% would read as a measurement.
+    chance = min(float(np.nanmean(during.chance)), 0.99)
+    return (f"chance of a mean under {HYPOTENSION_MMHG} mmHg: {chance:.0%} on average",)
+
+
+def _denial(episode: Episode, brief: Sequence[Episode]) -> str:
+    """`brief` are the line's own episodes, down to those too short to count."""
+    lengths_s = [other.stop_s - other.start_s for other in brief if other.overlaps(episode)]
+    if not lengths_s:
+        return "Imputed only: the arterial line shows none"
+    return f"Imputed only: the arterial line was beyond the limit for only {duration_text(max(lengths_s))}"

@@ -14,6 +14,7 @@ from abpview.gui.exports.destination import ask_destination, tell_failure
 from abpview.gui.exports.pictures import CAPTION, export_picture, plots_in_sight
 from abpview.gui.state.review import ReviewState
 from abpview.gui.workers import Task, WorkDone
+from abpview.review.method import is_hindsight, reviewed_method
 
 if TYPE_CHECKING:
     from abpview.analysis.pipeline import Analysis
@@ -66,12 +67,17 @@ class Exporter(QObject):
 
     def _caption_plots(self) -> None:
         record, analysis = self._state.document.record, self._state.results.analysis
-        if record:
-            about = "A simulated patient." if record.simulated else f"Record {record.name[:100]}."
-            derived = (
-                " Cuff readings are derived from the arterial line." if analysis and analysis.derived else ""
-            )
-            self._view.setProperty(CAPTION, f"{about} Imputed pressures are estimates.{derived}")
+        if record is None:
+            return
+        sentences = ["A simulated patient." if record.simulated else f"Record {record.name[:100]}."]
+        if analysis and analysis.hindsight:
+            sentences.append("Estimates in hindsight use later cuff readings too.")
+        sentences.append("Imputed pressures are estimates.")
+        if analysis and analysis.derived:
+            sentences.append("Cuff readings are derived from the arterial line.")
+        if analysis and analysis.overrules:
+            sentences.append("The reviewer overruled the verdict on parts of the line.")
+        self._view.setProperty(CAPTION, " ".join(sentences))
 
     def _picture(self, plot: QWidget) -> None:
         if path := export_picture(plot):
@@ -84,7 +90,10 @@ class Exporter(QObject):
         analysis, known = results.analysis, results.summaries
         if analysis is None:
             self.message.emit(results.problem or "The analysis is starting. Try again in a moment.")
-        elif path := ask_destination(self._view, f"Export {what}", f"{analysis.record.name} {tag}", formats):
+            return
+        hindsight = " hindsight" if is_hindsight(reviewed_method(analysis.methods)) else ""
+        name = f"{analysis.record.name} {tag}{hindsight}"
+        if path := ask_destination(self._view, f"Export {what}", name, formats):
             task = Task(self, f"Exporting {what}")
             task.finished.connect(self.saved.emit)
             task.failed.connect(partial(tell_failure, self._view))
@@ -94,14 +103,21 @@ class Exporter(QObject):
             task.start(work, path, analysis, dict(known))
 
 
-def _whole(analysis: "Analysis", known: Known) -> Generator[WorkDone, None, Summary]:
+def _whole(analysis: "Analysis", known: Known) -> Generator[WorkDone, None, tuple["Analysis", Summary]]:
+    """The whole record, analysed afresh if the window runs a method in hindsight without its baseline."""
+    from abpview.analysis.pipeline import Analysis
+    from abpview.evaluation.protocol import with_baselines
+
+    settings = with_baselines(analysis.settings)
+    if settings != analysis.settings:
+        analysis, known = Analysis(analysis.record, settings), {}
     parts = []
     for index in range(analysis.block_count):
         if index not in known:
             yield WorkDone(index, analysis.block_count)
         parts.append(known.get(index) or analysis.summary(index))
     yield WorkDone()
-    return Summary.join(parts)
+    return analysis, Summary.join(parts)
 
 
 def _report(path: Path, analysis: "Analysis", known: Known, clock_time: bool) -> Steps:
@@ -109,7 +125,8 @@ def _report(path: Path, analysis: "Analysis", known: Known, clock_time: bool) ->
     from abpview.review.report.findings import gather
     from abpview.review.report.sections import SECTIONS
 
-    findings, document = gather(analysis, (yield from _whole(analysis, known)), clock_time), PdfDocument()
+    analysis, summary = yield from _whole(analysis, known)
+    findings, document = gather(analysis, summary, clock_time), PdfDocument()
     for done, section in enumerate(SECTIONS, 1):
         section(document, findings)
         yield WorkDone(done, len(SECTIONS))
@@ -120,7 +137,8 @@ def _report(path: Path, analysis: "Analysis", known: Known, clock_time: bool) ->
 def _beats(path: Path, analysis: "Analysis", known: Known) -> Steps:
     from abpview.review.tables import write_beat_table
 
-    write_beat_table(path, analysis, (yield from _whole(analysis, known)))
+    analysis, summary = yield from _whole(analysis, known)
+    write_beat_table(path, analysis, summary)
     return path
 
 
@@ -128,7 +146,8 @@ def _events(path: Path, analysis: "Analysis", known: Known) -> Steps:
     from abpview.review.limits import load_limits
     from abpview.review.tables import write_event_table
 
-    write_event_table(path, analysis, (yield from _whole(analysis, known)), load_limits())
+    analysis, summary = yield from _whole(analysis, known)
+    write_event_table(path, analysis, summary, load_limits())
     return path
 
 

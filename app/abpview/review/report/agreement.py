@@ -1,10 +1,10 @@
-"""Bland-Altman plots of the method and of the held cuff, on the same beats and the same scales."""
+"""Bland-Altman plots of the method and of its baselines, on the same beats and the same scales."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from abpview.agreement.bland_altman import limits_of_agreement
-from abpview.analysis.settings import HELD_CUFF
+from abpview.analysis.results import Beats
 from abpview.base.palette import LIGHT
 from abpview.evaluation.text import PRESSURE_TITLES
 from abpview.review.method import method_title
@@ -12,18 +12,21 @@ from abpview.review.report.charts import TEXT, blank_figure, styled
 from abpview.review.report.findings import Findings
 
 MOST_DOTS = 6000
-CHART_MM = 98
+_ROW_MM = 47
 
 
-def bland_altman_chart(findings: Findings) -> Figure:
-    methods = list(dict.fromkeys([findings.method, HELD_CUFF]))
-    beats = findings.summary.beats.take(findings.summary.beats.paired(methods))
+def bland_altman_chart(findings: Findings, beats: Beats) -> Figure:
+    """`beats` are those that the method was scored on."""
+    methods = [findings.method, *findings.baselines]
     drawn = slice(None, None, len(beats) // MOST_DOTS + 1)
-    figure = blank_figure(CHART_MM)
+    height_mm = _ROW_MM * len(methods) + 4
+    figure = blank_figure(height_mm)
     grid = figure.subplots(len(methods), 3, sharex="col", sharey=True, squeeze=False)
-    figure.subplots_adjust(left=0.075, right=0.99, top=0.92, bottom=0.085, wspace=0.07, hspace=0.3)
+    figure.subplots_adjust(
+        left=0.075, right=0.99, top=1 - 8 / height_mm, bottom=8.5 / height_mm, wspace=0.07, hspace=0.3
+    )
     for row, method in zip(grid, methods, strict=True):
-        name = f"held {findings.cuff_name}" if method == HELD_CUFF else method_title(method)
+        name = method_title(method) if method == findings.method else findings.name_of(method).lower()
         for column, (axes, pressure) in enumerate(zip(map(styled, row), PRESSURE_TITLES, strict=True)):
             true, estimate = beats.true[:, column], beats.estimates[method][:, column]
             limits = limits_of_agreement(true, estimate)

@@ -52,6 +52,10 @@ class PdfDocument:
         if self._pdf.will_page_break(height_mm):
             self._pdf.add_page()
 
+    def headline(self, text: str, colour: str) -> None:
+        self._pdf.ln(1)
+        self._write(text, 13, "B", colour, 6)
+
     def paragraph(self, text: str, colour: str = LIGHT.text, bold: bool = False) -> None:
         self._write(text, 8.5, "B" if bold else "", colour, _LINE_MM)
 

@@ -4,16 +4,19 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from abpview.analysis.pipeline import Analysis
-from abpview.analysis.results import Summary
+from abpview.analysis.results import Beats, Summary
+from abpview.analysis.settings import CUFF_LINE, HELD_CUFF, baselines_of
 from abpview.base.errors import StoreError
 from abpview.base.timetext import time_text
 from abpview.evaluation.cohort import Evaluation, pool
 from abpview.evaluation.scoring import score_summary
 from abpview.records.record import Record
+from abpview.review.burden import Burden, hypotension_burden
 from abpview.review.event import Event, Kind
 from abpview.review.events import find_events
+from abpview.review.gravity import worst_first
 from abpview.review.limits import EventLimits, load_limits
-from abpview.review.method import reviewed_method
+from abpview.review.method import is_hindsight, method_title, reviewed_method
 from abpview.review.notes import Note, Notebook
 from abpview.review.reviewed import reviewers
 
@@ -25,6 +28,7 @@ class Findings:
     method: str
     limits: EventLimits
     events: list[Event]
+    burden: Burden
     evaluation: Evaluation
     notes: list[Note]
     reviewer: str | None
@@ -41,6 +45,37 @@ class Findings:
     def cuff_name(self) -> str:
         return "derived cuff" if self.analysis.derived else "cuff"
 
+    @property
+    def hindsight(self) -> bool:
+        return is_hindsight(self.method)
+
+    @property
+    def baselines(self) -> list[str]:
+        """What the method stands beside, in every table and plot."""
+        return [name for name in baselines_of([self.method]) if name != self.method]
+
+    @property
+    def scored_beats(self) -> Beats:
+        """Those that the agreement rests on. Hindsight is not judged after the last reading."""
+        beats = self.summary.beats
+        if self.hindsight:
+            beats = beats.between(0, max((cuff.time_s for cuff in self.summary.cuffs), default=0))
+        return beats.take(beats.paired([self.method, *self.baselines]))
+
+    @property
+    def worst(self) -> Event | None:
+        return next(iter(worst_first(self.events)), None)
+
+    def name_of(self, method: str) -> str:
+        """For a legend. The title of a method that uses hindsight says so."""
+        names = {HELD_CUFF: f"Held {self.cuff_name}", CUFF_LINE: "Cuff line"}
+        return names[method] if method in self.baselines else f"Estimate: {method_title(method)}"
+
+    def span_text(self, start_s: float, stop_s: float | None) -> str:
+        if stop_s is None or stop_s == start_s:
+            return self.when(start_s)
+        return f"{self.when(start_s)} to {self.when(stop_s)}"
+
     def when(self, time_s: float) -> str:
         return time_text(time_s, self.clock) if time_s >= 0 else "before the start"
 
@@ -49,10 +84,13 @@ class Findings:
 
 
 def gather(analysis: Analysis, summary: Summary, clock_time: bool = True) -> Findings:
-    """From the summary of a whole record, with the user's limits and notes."""
+    """From the summary of a whole record, with the user's limits and notes.
+
+    The analysis must run the method's baselines: see `evaluation.protocol.with_baselines`.
+    """
     record, method, limits = analysis.record, reviewed_method(analysis.methods), load_limits()
     try:
-        notes, reviewer, problem = Notebook(record.identity).notes(), reviewers().get(record.identity), ""
+        notes, reviewer, problem = Notebook.of(record).notes(), reviewers().get(record.identity), ""
     except StoreError as error:
         notes, reviewer, problem = [], None, str(error)
     return Findings(
@@ -61,6 +99,7 @@ def gather(analysis: Analysis, summary: Summary, clock_time: bool = True) -> Fin
         method=method,
         limits=limits,
         events=find_events(record, summary, method, limits),
+        burden=hypotension_burden(summary, method, limits.low_mean, record.duration_s),
         evaluation=pool([score_summary(analysis, summary)]),
         notes=notes,
         reviewer=reviewer,

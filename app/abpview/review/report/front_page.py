@@ -1,120 +1,137 @@
-"""The report's first page: what the record is, what happened in it, and its trends."""
+"""The report's first page: the worst thing that happened, then the rest, then how much is known."""
 
+import math
 from collections.abc import Iterator
-from datetime import datetime
-
-import numpy as np
 
 from abpview.base.notice import RESEARCH_USE
 from abpview.base.palette import LIGHT
 from abpview.base.timetext import duration_text
-from abpview.base.version import __version__
 from abpview.evaluation.text import count_text
-from abpview.review.event import Kind
-from abpview.review.method import cuff_origin, method_title, model_text
+from abpview.review.burden import Burden, TimeUnder
+from abpview.review.gravity import is_estimated
+from abpview.review.method import method_title
+from abpview.review.report.brief import brief_lines
+from abpview.review.report.charts import printed_height_mm
 from abpview.review.report.document import PdfDocument
 from abpview.review.report.findings import Findings
-from abpview.review.report.trends import trend_chart, trend_step_s
-
-_MOST_NOTICES = 6
+from abpview.review.report.strips import OF_THE_HEART, add_strip, event_strip
+from abpview.review.report.trends import TrendBins, trend_chart
 
 
 def overview(document: PdfDocument, findings: Findings) -> None:
     record = findings.record
-    document.begin(record.name[:120], f"SIMULATED: {record.name}" if record.simulated else record.name)
+    flags = ("SIMULATED: " if record.simulated else "") + ("HINDSIGHT: " if findings.hindsight else "")
+    document.begin(record.name[:120], f"{flags}{record.name}")
     if record.simulated:
         document.paragraph("SIMULATED PATIENT. Nothing here says anything about accuracy.", LIGHT.bad, True)
-    document.paragraph(f"{RESEARCH_USE} Imputed pressures are estimates.", bold=True)
-    document.table(list(_facts(findings)), (1, 5.5), headings=0)
-    notices = [*findings.analysis.fallbacks, *record.notices]
-    for notice in notices[:_MOST_NOTICES]:
-        document.paragraph(notice, LIGHT.warning)
-    if len(notices) > _MOST_NOTICES:
-        document.remark(f"`abpview info` lists {len(notices) - _MOST_NOTICES} more notices.")
+    document.remark(f"{_subtitle(findings)} {RESEARCH_USE}")
+    _lead(document, findings)
     document.heading("In brief")
-    for line in _brief(findings):
+    for line in brief_lines(findings):
         document.paragraph(line)
+    for caveat in _caveats(findings):
+        document.paragraph(caveat, LIGHT.warning)
+
+
+def time_under_limit(document: PdfDocument, findings: Findings) -> None:
+    burden = findings.burden
+    document.heading(f"Time with a mean under {burden.limit} mmHg")
+    heads = ["", "Time", "Of the record", "Under the limit", "Area, mmHg·min", "Weighted average"]
+    document.table([heads, *_burden_rows(burden)], (2.7, 1.2, 1.25, 1.45, 1.55, 1.7), " rrrrr")
+    remarks = [
+        "Every beat counts, in an episode or not. The time-weighted average is the area over the time."
+    ]
+    if math.isfinite(burden.expected_s):
+        remarks.append(
+            f"The estimate's chances add up to {duration_text(burden.expected_s)} under the limit."
+        )
+    document.remark(" ".join(remarks))
 
 
 def trends(document: PdfDocument, findings: Findings) -> None:
-    figure = trend_chart(findings)
-    document.heading("Trends", keep_mm=25.4 * figure.get_figheight() + 8)
-    document.chart(figure, "Pressure, heart rate, PPG quality and infusion rates over the whole record")
+    bins = TrendBins(0, findings.record.duration_s)
+    figure = trend_chart(findings, bins)
+    document.heading("Trends", keep_mm=printed_height_mm(figure) + 5)
+    document.chart(figure, "Pressure, heart rate, PPG quality and drugs over the whole record")
     document.remark(
-        f"Each point is the mean of {duration_text(trend_step_s(findings.record.duration_s))}. "
-        "Thick lines are mean pressures. The arterial line is shaded from diastolic to systolic, "
-        "and thin lines are the imputed ones. "
-        f"The dotted line is {findings.limits.low_mean} mmHg."
+        f"Lines are mean pressures, a point for each {duration_text(bins.step_s)}. The arterial line is shaded "
+        f"from diastolic to systolic. The level line is {findings.limits.low_mean} mmHg."
     )
 
 
-def _facts(findings: Findings) -> Iterator[tuple[str, str]]:
-    record, analysis, method = findings.record, findings.analysis, findings.method
-    if record.subject != record.name and not record.simulated:
-        yield "Patient", record.subject
+def _subtitle(findings: Findings) -> str:
+    record = findings.record
+    named = record.subject != record.name and not record.simulated
+    patient = f"Patient {record.subject[:80]}. " if named else ""
     start = f", from {record.start:%H:%M:%S}" if record.start else ""
     day = f" on {record.start:%Y-%m-%d}" if record.start and record.dated else ""
-    times = "clock times" if findings.clock else "hours:minutes:seconds from the start"
-    yield "Duration", f"{duration_text(record.duration_s)}{start}{day}. Times in this report are {times}."
-    roles = {"ECG": record.ecg, "PPG": record.ppg, "arterial line": record.abp}
-    yield (
-        "Signals",
-        "; ".join(f"{role}: {f'{s.name}, {s.fs:.5g} Hz' if s else 'none'}" for role, s in roles.items()),
-    )
-    count = len(findings.summary.cuffs)
-    yield "Cuff readings", f"{count:,}, {cuff_origin(analysis)}" if count else "none"
-    yield "Imputed by", f"{method_title(method)} ({method}); model: {model_text(analysis, method)}"
-    yield (
-        "PPG quality",
-        f"model: {model_text(analysis, 'quality')}; threshold {analysis.quality_threshold:.2f}",
-    )
-    reviewed = f"; marked as reviewed by {findings.reviewer}" if findings.reviewer else ""
-    yield "Report", f"abpview {__version__}, {datetime.now():%Y-%m-%d %H:%M}{reviewed}"
+    times = "clock times" if findings.clock else "h:min:s from the start"
+    return f"{patient}{duration_text(record.duration_s)}{start}{day}. Times are {times}."
 
 
-def _brief(findings: Findings) -> Iterator[str]:
-    yield from _hypotension(findings)
-    comparison = findings.evaluation.methods[findings.method].all
-    if comparison.estimate.beats:
-        own, held = (
-            " / ".join(f"{p.mae:.1f}" for p in f.pressures)
-            for f in (comparison.estimate, comparison.held_cuff)
-        )
-        yield (
-            f"Mean absolute error of the imputed systolic / diastolic / mean pressure: {own} mmHg. "
-            f"Holding the last {findings.cuff_name} reading: {held} mmHg."
-        )
-    withheld = findings.evaluation.methods[findings.method].withheld_s
-    if withheld:
-        share = min(sum(withheld.values()) / findings.record.duration_s, 1)
-        yield f"The estimate was withheld for {share:.0%} of the time, most often: {next(iter(withheld))}."
-
-
-def _hypotension(findings: Findings) -> Iterator[str]:
-    """A record that shows no pressure is not said to be free of hypotension."""
-    limits, beats = findings.limits, findings.summary.beats
-    rule = f"mean under {limits.low_mean} mmHg for {duration_text(limits.least_s)}"
-    has_line = np.isfinite(beats.true[:, 0]).any()
-    if not has_line and not np.isfinite(beats.estimates[findings.method][:, 0]).any():
-        yield "No pressure was measured or imputed, so nothing can be said of hypotension."
+def _lead(document: PdfDocument, findings: Findings) -> None:
+    worst = findings.worst
+    if worst is None:
+        document.headline(_headline_without_event(findings.burden), LIGHT.text)
         return
-    shown_by = {"line": "the arterial line", "imputed": "the imputed pressure, with no line to confirm it"}
-    for source, name in shown_by.items():
-        events = [event for event in findings.events_of(Kind.HYPOTENSION) if event.source == source]
-        if episodes := [event.episode for event in events if event.episode]:
-            lowest = min(episodes, key=lambda episode: episode.extreme)
-            text = (
-                f"Hypotension ({rule}) by {name}: {count_text(len(events), 'episode')}, "
-                f"{duration_text(sum(event.duration_s for event in events))} in all, area "
-                f"{sum(episode.area for episode in episodes):.0f} mmHg·min, "
-                f"lowest mean {lowest.extreme:.0f} mmHg at {findings.when(lowest.extreme_s)}."
-            )
-            if seen := [event.detection for event in events if event.detection]:
-                imputed, cuff = (
-                    sum(s.imputed == "caught" for s in seen),
-                    sum(s.cuff != "missed" for s in seen),
-                )
-                text += f" The imputed trace showed {imputed} of them, the {findings.cuff_name} {cuff}."
-            yield text
-        elif (source == "line") == has_line:
-            yield f"No hypotension ({rule}) by {name}."
+    lasted = f", for {duration_text(worst.duration_s)}" if worst.duration_s and worst.source != "cuff" else ""
+    when = findings.span_text(worst.start_s, worst.stop_s if worst.source == "cuff" else None)
+    colour = LIGHT.accent if is_estimated(worst) else LIGHT.bad
+    document.headline(f"{worst.title} at {when}{lasted}", colour)
+    document.paragraph(f"{'. '.join(worst.sentences)[:600]}.")
+    if worst.kind in OF_THE_HEART:
+        add_strip(document, findings, event_strip(worst))
+
+
+def _headline_without_event(burden: Burden) -> str:
+    if burden.line.under_s:
+        return f"Mean under {burden.limit} mmHg for {duration_text(burden.line.under_s)}, in brief dips"
+    if burden.line.judged_s:
+        return f"No episode; the line covers {burden.share_text(burden.line.judged_s)} of the record"
+    if burden.estimate.judged_s:
+        return f"No episode; no line, and an estimate for {burden.share_text(burden.estimate.judged_s)} of the record"
+    if burden.readings:
+        return f"The pressure is known only at {count_text(burden.readings, 'cuff reading')}"
+    return "The pressure is not known"
+
+
+def _caveats(findings: Findings) -> Iterator[str]:
+    """What changes the meaning of every figure, and so may not wait for a later page."""
+    analysis = findings.analysis
+    if findings.hindsight:
+        yield (
+            f"The estimate is {method_title(findings.method)}. It uses later cuff readings too, so it "
+            "describes the past and could have warned of nothing."
+        )
+    if analysis.overrules:
+        verdicts = []
+        for believed, verb in ((True, "accepted"), (False, "rejected")):
+            if chosen := [each for each in analysis.overrules if each.believed == believed]:
+                verdicts.append(f"{verb} {duration_text(sum(each.stop_s - each.start_s for each in chosen))}")
+        yield (
+            f"The reviewer overruled the rules on the arterial line, and {' and '.join(verdicts)} of it. "
+            "Every figure follows those verdicts."
+        )
+    if analysis.derived and findings.summary.cuffs:
+        yield "The cuff readings are derived from the arterial line, not measured by a cuff."
+    yield from analysis.fallbacks
+
+
+def _burden_rows(burden: Burden) -> Iterator[list[str]]:
+    def row(name: str, seconds: float, *figures: str) -> list[str]:
+        blanks = [""] * (3 - len(figures))
+        return [name, duration_text(seconds), burden.share_text(seconds), *figures, *blanks]
+
+    def judged(name: str, time: TimeUnder) -> list[str]:
+        figures = duration_text(time.under_s), f"{time.area:.1f}", f"{time.average:.2f} mmHg"
+        return row(name, time.judged_s, *figures)
+
+    if burden.line.judged_s:
+        yield judged("Arterial line", burden.line)
+    if burden.readings:
+        yield ["Cuff readings", "", "", f"{burden.low_readings} of {burden.readings}", "", ""]
+    if burden.estimate.judged_s:
+        yield judged(f"{burden.estimate_name}, no line", burden.estimate)
+    yield row("Not judged: no usable pressure", max(burden.unjudged_s - burden.not_recorded_s, 0), "unknown")
+    if burden.not_recorded_s:
+        yield row("Not judged: not recorded", burden.not_recorded_s, "unknown")

@@ -6,38 +6,45 @@ import numpy as np
 
 from abpview.agreement.standards import DISCLAIMER
 from abpview.analysis.results import CELL_S
-from abpview.analysis.settings import HELD_CUFF
+from abpview.analysis.settings import CUFF_LINE, HELD_CUFF
 from abpview.base.palette import LIGHT
 from abpview.base.timetext import duration_text
-from abpview.evaluation.text import PRESSURE_TITLES, comparison_lines, left_out_rows, pressure_rows
+from abpview.evaluation.cohort import Comparison
+from abpview.evaluation.text import comparison_lines, left_out_rows, pressure_headings, pressure_rows
 from abpview.review.event import Event, Kind
-from abpview.review.method import cuff_origin, method_title
-from abpview.review.report.agreement import CHART_MM, MOST_DOTS, bland_altman_chart
+from abpview.review.gravity import CLINICAL, worst_first
+from abpview.review.method import method_title
+from abpview.review.report.agreement import MOST_DOTS, bland_altman_chart
+from abpview.review.report.charts import printed_height_mm
 from abpview.review.report.document import PdfDocument
 from abpview.review.report.findings import Findings
-from abpview.review.report.front_page import overview, trends
-from abpview.review.report.strips import STRIP_MM, choose_strips, strip_chart
+from abpview.review.report.front_page import overview, time_under_limit, trends
+from abpview.review.report.provenance import cuff_readings, record_and_method
+from abpview.review.report.strips import strips
 
 _MOST_EVENTS = 300
 _MOST_MINOR_EVENTS = 20
-_MOST_READINGS = 96
-_READINGS_ACROSS = 4
 
 
 def episodes(document: PdfDocument, findings: Findings) -> None:
     limits = findings.limits
     document.heading("Episodes")
     document.remark(
-        f"Hypotension is a mean pressure under {limits.low_mean} mmHg, hypertension a systolic pressure "
-        f"over {limits.high_systolic} mmHg, and disagreement an imputed mean more than "
-        f"{limits.disagreement} mmHg from the line's; each for {duration_text(limits.least_s)} or more. "
-        "A stretch without a pressure can hide an episode. The estimate draws on the ECG and PPG of "
-        "following beats too, so a live monitor would catch an episode some seconds later than stated."
+        f"No pulse is {limits.pause_s} s without a heartbeat or in fibrillation, bradycardia a rate under "
+        f"{limits.low_rate}/min, and tachycardia one over {limits.high_rate}/min. They describe the signals, "
+        f"and are no diagnosis. Hypotension is a mean pressure under {limits.low_mean} mmHg and hypertension "
+        f"a systolic pressure over {limits.high_systolic} mmHg, for {duration_text(limits.least_s)} or more, "
+        "or in one cuff reading. Time that was not judged can hide an episode."
     )
-    found = findings.events_of(Kind.HYPOTENSION, Kind.HYPERTENSION, Kind.DISAGREEMENT)
-    _event_table(document, findings, found, _MOST_EVENTS)
+    _event_table(document, findings, findings.events_of(*CLINICAL), _MOST_EVENTS)
+    if any(event.detection and event.detection.imputed == "caught" for event in findings.events):
+        document.remark(
+            "The estimate draws on the ECG and PPG of following beats too, so a live monitor would catch "
+            "an episode some seconds later than stated."
+        )
     for title, kinds, most in (
-        ("Drug changes", (Kind.DRUG,), _MOST_EVENTS),
+        ("Drugs and fluids", (Kind.DRUG, Kind.BOLUS), _MOST_EVENTS),
+        ("The reviewer's verdicts on the arterial line", (Kind.LINE_OVERRULED,), _MOST_EVENTS),
         ("Annotations in the record", (Kind.ANNOTATION,), _MOST_MINOR_EVENTS),
     ):
         if found := findings.events_of(*kinds):
@@ -46,60 +53,51 @@ def episodes(document: PdfDocument, findings: Findings) -> None:
 
 
 def notes(document: PdfDocument, findings: Findings) -> None:
-    document.heading("Notes", keep_mm=12)
+    written = [note for note in findings.notes if not note.strip]
+    if written or findings.store_problem:
+        document.heading("Notes", keep_mm=12)
     if findings.store_problem:
         document.paragraph(f"Notes could not be read. {findings.store_problem}", LIGHT.bad)
-    elif not findings.notes:
-        document.paragraph("None.")
-    for note in findings.notes:
-        until = "" if note.end_s is None else f" to {findings.when(note.end_s)}"
-        written = f"{note.author}, written {note.written_at.astimezone():%Y-%m-%d %H:%M}"
-        document.entry(f"{findings.when(note.start_s)}{until} · {written}", note.text)
-
-
-def strips(document: PdfDocument, findings: Findings) -> None:
-    for number, (title, start_s) in enumerate(choose_strips(findings).items()):
-        figure, shift_s = strip_chart(findings, start_s)
-        if not number:
-            document.heading("Sample strips", keep_mm=STRIP_MM + 6)
-        side = "earlier" if shift_s > 0 else "later"
-        slid = f" The estimate is drawn {abs(shift_s):.2f} s {side}, to meet the line."
-        document.keep(STRIP_MM + 6)
-        document.paragraph(f"{title}, from {findings.when(start_s)}.{slid if shift_s else ''}")
-        document.chart(figure, f"ECG, PPG and pressure from {findings.when(start_s)}")
+    for note in written:
+        by = f"{note.author}, written {note.written_at.astimezone():%Y-%m-%d %H:%M}"
+        document.entry(f"{findings.span_text(note.start_s, note.end_s)} · {by}", note.text)
 
 
 def agreement(document: PdfDocument, findings: Findings) -> None:
-    methods = findings.evaluation.methods
-    beats = methods[findings.method].all.estimate.beats
-    document.heading("Agreement with the arterial line", keep_mm=CHART_MM + 10 if beats > 1 else 8)
-    if beats <= 1:
-        why = (
-            "no beat has both an estimate and a working line"
-            if findings.record.abp
-            else "this record has no arterial line"
-        )
+    methods, heading = findings.evaluation.methods, "Agreement with the arterial line"
+    if methods[findings.method].all.estimate.beats <= 1:
+        why = "no beat can be scored" if findings.record.abp else "this record has no arterial line"
+        document.heading(heading, keep_mm=8)
         document.paragraph(f"It cannot be measured: {why}.")
         return
-    document.chart(bland_altman_chart(findings), "Bland-Altman plots of the method and of the held cuff")
-    thinned = f", of which one in {beats // MOST_DOTS + 1} is drawn" if beats >= MOST_DOTS else ""
+    beats = findings.scored_beats
+    figure = bland_altman_chart(findings, beats)
+    document.heading(heading, keep_mm=printed_height_mm(figure) + 10)
+    document.chart(figure, "Bland-Altman plots of the method and of its baselines")
+    thinned = f", of which one in {len(beats) // MOST_DOTS + 1} is drawn" if len(beats) >= MOST_DOTS else ""
     document.remark(
-        f"A dot a beat; n = {beats:,}{thinned}. Solid line: bias. Dashed: 95% limits of agreement."
+        f"A dot a beat; n = {len(beats):,}{thinned}. Solid line: bias. Dashed: 95% limits of agreement."
     )
-    for name in [name for name in methods if name != HELD_CUFF] or [HELD_CUFF]:
-        title = method_title(name)
-        document.keep(72)
-        document.paragraph(
-            f"{title} beside the held {findings.cuff_name}, on the same beats, in mmHg", bold=True
-        )
-        heads = [
-            f"{pressure}\n{column}" for pressure in PRESSURE_TITLES for column in ("imputed", "held cuff")
-        ]
-        # Intervals over patients, which one record cannot give, are the indented rows.
-        rows = [row for row in pressure_rows(methods[name].all) if not row[0].startswith(" ")]
-        document.table([["", *heads], *rows], (1.35, *[1] * len(heads)), " " + "r" * len(heads))
-        document.paragraph(" ".join(comparison_lines(methods[name].all)))
+    for name in [name for name in methods if name not in (HELD_CUFF, CUFF_LINE)] or [findings.method]:
+        _agreement_table(document, findings, name, methods[name].all)
     document.remark(f"Errors are the estimate minus the line. {DISCLAIMER}")
+    if apart := findings.events_of(Kind.DISAGREEMENT):
+        document.keep(30)
+        document.paragraph(
+            f"Where the imputed mean was over {findings.limits.disagreement} mmHg from the line's", bold=True
+        )
+        _event_table(document, findings, apart, _MOST_MINOR_EVENTS)
+
+
+def _agreement_table(document: PdfDocument, findings: Findings, method: str, comparison: Comparison) -> None:
+    baselines = f"the held {findings.cuff_name}" + (" and the cuff line" if comparison.cuff_line else "")
+    document.keep(80)
+    document.paragraph(f"{method_title(method)} beside {baselines}, on the same beats, in mmHg", bold=True)
+    heads = [f"{pressure}\n{side}" for pressure, side in pressure_headings(comparison)]
+    # Intervals over patients, which one record cannot give, are the indented rows.
+    rows = [row for row in pressure_rows(comparison) if not row[0].startswith(" ")]
+    document.table([["", *heads], *rows], (1.7, *[1] * len(heads)), " " + "r" * len(heads))
+    document.paragraph(" ".join(comparison_lines(comparison)))
 
 
 def withheld(document: PdfDocument, findings: Findings) -> None:
@@ -117,59 +115,31 @@ def withheld(document: PdfDocument, findings: Findings) -> None:
             f"{duration_text(findings.analysis.valid_for_s(method))} old: older than it was validated for.",
             LIGHT.warning,
         )
-    if faults := findings.events_of(Kind.POOR_SIGNAL, Kind.LINE_FAILURE):
+    if faults := findings.events_of(Kind.POOR_SIGNAL, Kind.LINE_FAILURE, Kind.NOT_RECORDED):
         document.keep(25)
         _event_table(document, findings, faults, _MOST_MINOR_EVENTS)
 
 
-def cuff_readings(document: PdfDocument, findings: Findings) -> None:
-    cuffs, analysis = findings.summary.cuffs, findings.analysis
-    document.heading("Cuff readings")
-    if not cuffs:
-        document.paragraph("None. Without a reading, no pressure is imputed.")
-        return
-    text = f"The readings were {cuff_origin(analysis)}."
-    if analysis.derived:
-        text += " They lack a real cuff's error, so agreement looks better than it would at a bedside."
-    document.paragraph(text)
-    cells = [
-        (
-            findings.when(c.time_s),
-            f"{c.sys:.0f}/{c.dia:.0f} ({c.map:.0f}){' typed' if c.source == 'typed' else ''}",
-        )
-        for c in cuffs[:_MOST_READINGS]
-    ]
-    height = -(-len(cells) // _READINGS_ACROSS)
-    cells += [("", "")] * (height * _READINGS_ACROSS - len(cells))
-    rows = [[text for cell in cells[row::height] for text in cell] for row in range(height)]
-    document.table([["Time", "mmHg"] * _READINGS_ACROSS, *rows], (1, 1.35) * _READINGS_ACROSS)
-    if len(cuffs) > _MOST_READINGS:
-        document.remark(f"These are the first {_MOST_READINGS} of {len(cuffs):,}. The trends show them all.")
-
-
 def _event_table(document: PdfDocument, findings: Findings, events: Sequence[Event], most: int) -> None:
+    """In time order. Of more than `most`, it keeps the gravest, and then the longest."""
     if not events:
-        document.paragraph("None.")
+        document.paragraph("None in the time that was judged.")
         return
-    shown = sorted(
-        sorted(events, key=lambda event: -event.duration_s)[:most], key=lambda event: event.start_s
-    )
-    rows = [
-        [findings.when(e.start_s), duration_text(e.duration_s), e.title, ". ".join(e.sentences)]
-        for e in shown
-    ]
-    if lasting := any(event.duration_s for event in events):
-        document.table([["Start", "Lasted", "Event", "Details"], *rows], (1.15, 1.15, 1.7, 6))
+    longest_first = sorted(events, key=lambda event: -event.duration_s)
+    kept = list(dict.fromkeys([*worst_first(events), *longest_first]))[:most]
+    rows = [["Start", "Lasted", "Event", "Details"]]
+    for event in sorted(kept, key=lambda event: event.start_s):
+        lasted = duration_text(event.duration_s) if event.duration_s else ""
+        rows.append([findings.when(event.start_s), lasted, event.title, ". ".join(event.sentences)])
+    if any(event.duration_s for event in events):
+        document.table(rows, (1.15, 1.15, 1.9, 5.8))
     else:
-        document.table(
-            [["Time", "Event", "Details"], *([row[0], *row[2:]] for row in rows)], (1.15, 3.5, 5.4)
-        )
+        document.table([[when, title, details] for when, _, title, details in rows], (1.15, 3.5, 5.4))
     if len(events) > most:
-        which = "longest" if lasting else "first"
-        document.remark(f"These are the {which} {most} of {len(events):,}. The events export holds them all.")
+        document.remark(f"These are {most} of {len(events):,}. The events export holds them all.")
 
 
 SECTIONS: tuple[Callable[[PdfDocument, Findings], None], ...] = (
-    *(overview, trends, episodes, notes, strips),
-    *(agreement, withheld, cuff_readings),
+    *(overview, time_under_limit, trends, episodes, notes, strips),
+    *(agreement, withheld, cuff_readings, record_and_method),
 )

@@ -1,85 +1,115 @@
-"""Sample strips. They are chosen by rule, so the worst moment is shown beside a typical one."""
+"""Strips: the reviewer's own, and those chosen by rule, so that the worst stands beside the typical."""
+
+from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.figure import Figure
 
-from abpview.analysis.results import WINDOW_S
-from abpview.base.palette import LIGHT
-from abpview.imputation.imputer import BLOCK
-from abpview.review.event import Kind
-from abpview.review.method import method_title
-from abpview.review.report.charts import add_legend, lanes, method_line, name_lane, time_axis
+from abpview.review.event import Event, Kind
+from abpview.review.gravity import worst_first
+from abpview.review.report.charts import printed_height_mm
+from abpview.review.report.document import PdfDocument
 from abpview.review.report.findings import Findings
-from abpview.signals.conditioning import FS
+from abpview.review.report.strip_chart import estimate_shift_s, strip_chart
+from abpview.review.report.trends import TrendBins, trend_chart
 
 STRIP_S = 8
-STRIP_MM = 66
+LONGEST_WAVES_S = 64
+"""A longer strip is drawn as a trend, since its beats could not be told apart."""
+_ONSET_S = 12
+_BEFORE_ONSET_S = 4
+OF_THE_HEART = (Kind.NO_PULSE, Kind.BRADYCARDIA, Kind.TACHYCARDIA)
 
 
-def choose_strips(findings: Findings) -> dict[str, float]:
-    """Why each strip is shown, and where it starts."""
-    beats, method, chosen = findings.summary.beats, findings.method, {}
-    paired = beats.take(beats.paired([method]))
-    errors = np.abs(paired.estimates[method] - paired.true).mean(axis=1)
-    strips, which, counts = np.unique(paired.time_s // STRIP_S, return_inverse=True, return_counts=True)
-    whole = counts >= 0.7 * np.median(counts) if len(counts) else counts > 0
-    ranked = strips[whole][np.argsort((np.bincount(which, errors) / counts)[whole])] * STRIP_S
-    if len(ranked):
-        chosen = {
-            "Typical agreement (the median error)": ranked[len(ranked) // 2],
-            "Worst agreement": ranked[-1],
-        }
-    else:
-        for pressures in (beats.estimates[method], beats.true, beats.heart_rate[:, None]):
-            if len(times := beats.time_s[np.isfinite(pressures[:, 0])]):
-                chosen = {"Midway through the usable signal": times[len(times) // 2]}
-                break
-    for source, title in (("line", "Lowest mean pressure"), ("imputed", "Lowest imputed mean pressure")):
-        low = [e.episode for e in findings.events_of(Kind.HYPOTENSION) if e.source == source and e.episode]
-        if low:
-            chosen[title] = min(low, key=lambda episode: episode.extreme).extreme_s
-            break
-    return {title: float(time_s // STRIP_S * STRIP_S) for title, time_s in chosen.items()}
+@dataclass(frozen=True)
+class ReportStrip:
+    caption: str
+    start_s: float
+    stop_s: float
 
 
-def strip_chart(findings: Findings, start_s: float) -> tuple[Figure, float]:
-    """The chart, and how much earlier the estimate is drawn to meet the arterial trace."""
-    record, method = findings.record, findings.method
-    index, first = divmod(round(start_s * FS), BLOCK)
-    block, part = findings.analysis.block(index), slice(first, first + STRIP_S * FS)
-    estimate = block.estimates[method]
-    time_s = start_s + np.arange(len(block.ecg[part])) / FS
-    figure, plots = lanes([9, 9, 28], gap_mm=4)
-    for axes, signal, samples, name, colour in (
-        (plots[0], record.ecg, block.ecg, "ECG", LIGHT.ecg),
-        (plots[1], record.ppg, block.ppg, "PPG", LIGHT.ppg),
+def strips(document: PdfDocument, findings: Findings) -> None:
+    for heading, chosen in (
+        ("The reviewer's strips", _reviewers_strips(findings)),
+        ("Strips chosen by rule", _strips_by_rule(findings)),
     ):
-        axes.plot(time_s, samples[part], color=colour, linewidth=0.7)
-        axes.set_yticks([])
-        name_lane(axes, f"{name}: {signal.name[:30] if signal else 'not in this record'}")
-    pressure = plots[2]
-    if np.isfinite(block.abp[part]).any():
-        pressure.plot(time_s, block.abp[part], color=LIGHT.abp, linewidth=0.7, label="Arterial line")
-    if np.isfinite(estimate.abp[part]).any():
-        label = f"Imputed, {method_title(method)}"
-        if estimate.steps is None:
-            pressure.plot(time_s, estimate.abp[part], linewidth=1.3, label=label, **method_line(method))
-        else:
-            lines = pressure.plot(time_s, estimate.steps[:2, part].T, linewidth=1.3, **method_line(method))
-            lines[0].set_label(label)
-        if estimate.low is not None and estimate.high is not None:
-            band = estimate.low[part], estimate.high[part]
-            pressure.fill_between(
-                time_s, *band, color=LIGHT.method(method), alpha=0.13, lw=0, label="90% band"
-            )
-    if not pressure.lines:
-        pressure.set_yticks([])
-    if (withheld := estimate.withheld[part] > 0).any():
-        across = pressure.get_xaxis_transform()
-        pressure.fill_between(
-            time_s, 0, 1, withheld, transform=across, color=LIGHT.grid, zorder=0, label="Withheld"
-        )
-    name_lane(pressure, "Pressure", "mmHg")
-    add_legend(pressure)
-    time_axis(plots, findings, start_s, start_s + STRIP_S)
-    return figure, float(block.summary.windows.shift_s[method][first // (WINDOW_S * FS)])
+        for number, strip in enumerate(chosen):
+            add_strip(document, findings, strip, "" if number else heading)
+
+
+def add_strip(document: PdfDocument, findings: Findings, strip: ReportStrip, heading: str = "") -> None:
+    # A strip made on the whole stay may reach beyond the segment that is reported.
+    start_s = max(min(strip.start_s, findings.record.duration_s - 1), 0)
+    stop_s = max(min(strip.stop_s, findings.record.duration_s), start_s + 0.5)
+    about = findings.span_text(start_s, stop_s)
+    if stop_s - start_s > LONGEST_WAVES_S:
+        figure = trend_chart(findings, TrendBins(start_s, stop_s))
+    else:
+        figure = strip_chart(findings, start_s, stop_s)
+        answered = np.isfinite(findings.summary.beats.between(start_s, stop_s).estimates[findings.method])
+        if answered.any() and (shift_s := estimate_shift_s(findings, start_s)):
+            side = "earlier" if shift_s > 0 else "later"
+            about += f". The estimate is drawn {abs(shift_s):.2f} s {side}, to meet the line."
+    room_mm = printed_height_mm(figure) + 12
+    if heading:
+        document.heading(heading, keep_mm=room_mm)
+    document.keep(room_mm)
+    document.entry(about, strip.caption)
+    document.chart(figure, f"The signals from {findings.when(start_s)}")
+
+
+def event_strip(event: Event) -> ReportStrip:
+    """The onset of an event of the heart, or the extreme of an episode."""
+    if event.episode is None:
+        start_s = max(event.start_s - _BEFORE_ONSET_S, 0)
+        return ReportStrip(f"{event.title}: the onset", start_s, start_s + _ONSET_S)
+    start_s = max(event.episode.extreme_s - STRIP_S / 2, 0)
+    return ReportStrip(f"{event.title}: {event.details[0]}", start_s, start_s + STRIP_S)
+
+
+def _reviewers_strips(findings: Findings) -> list[ReportStrip]:
+    return [
+        ReportStrip(f"{note.text} ({note.author})", note.start_s, note.end_s)
+        for note in findings.notes
+        if note.strip and note.end_s is not None
+    ]
+
+
+def _strips_by_rule(findings: Findings) -> list[ReportStrip]:
+    """The worst event of each kind, but for one that the first page shows; then the agreement."""
+    worst_of_kind: dict[Kind, Event] = {}
+    for event in worst_first(findings.events):
+        worst_of_kind.setdefault(event.kind, event)
+    if findings.worst and findings.worst.kind in OF_THE_HEART:
+        del worst_of_kind[findings.worst.kind]
+    starts_s = _by_agreement(findings) or _midway(findings)
+    samples = [ReportStrip(caption, start_s, start_s + STRIP_S) for caption, start_s in starts_s.items()]
+    return [*map(event_strip, worst_of_kind.values()), *samples]
+
+
+def _by_agreement(findings: Findings) -> dict[str, float]:
+    paired, method = findings.scored_beats, findings.method
+    if not len(paired):
+        return {}
+    errors = np.abs(paired.estimates[method] - paired.true).mean(axis=1)
+    numbers, strip_of_beat, counts = np.unique(
+        paired.time_s // STRIP_S, return_inverse=True, return_counts=True
+    )
+    mean_errors = np.bincount(strip_of_beat, errors) / counts
+    mostly_answered = counts >= 0.7 * np.median(counts)
+    ranked = numbers[mostly_answered][np.argsort(mean_errors[mostly_answered])]
+    return {
+        "Typical agreement (the median error)": float(ranked[len(ranked) // 2] * STRIP_S),
+        "Worst agreement": float(ranked[-1] * STRIP_S),
+    }
+
+
+def _midway(findings: Findings) -> dict[str, float]:
+    """Among the beats with an estimate; failing those, with a line; failing those, with a rate."""
+    beats = findings.summary.beats
+    for values in (beats.estimates[findings.method][:, 0], beats.true[:, 0], beats.heart_rate):
+        times_s = beats.time_s[np.isfinite(values)]
+        if len(times_s):
+            return {
+                "Midway through the usable signal": float(times_s[len(times_s) // 2] // STRIP_S * STRIP_S)
+            }
+    return {}

@@ -1,5 +1,7 @@
-"""The whole record on one chart: pressures, heart rate, quality and infusions."""
+"""A long stretch on one chart: pressures, heart rate, quality, infusions and boluses."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,108 +10,162 @@ from matplotlib.figure import Figure
 
 from abpview.analysis.results import CELL_S
 from abpview.base.palette import LIGHT
-from abpview.records.events import VASOPRESSOR_UNITS
-from abpview.review.drugs import Steps, drug_title, rate_steps
+from abpview.records.events import Bolus
+from abpview.review.cuff_events import doubted_times
+from abpview.review.drugs import Steps, dose_text, drug_title, is_vasopressor, rate_steps
 from abpview.review.event import Kind
-from abpview.review.method import method_title
-from abpview.review.report.charts import TEXT, add_legend, lanes, method_line, name_lane, time_axis
+from abpview.review.gravity import is_estimated
+from abpview.review.means import MEAN, mean_pressures
+from abpview.review.report.charts import (
+    BASELINE_WIDTH,
+    ESTIMATE_WIDTH,
+    LINE_WIDTH,
+    TEXT,
+    add_legend,
+    bars,
+    draw_limit,
+    lanes,
+    method_line,
+    name_lane,
+    shade_line_states,
+    time_axis,
+)
 from abpview.review.report.findings import Findings
 from abpview.signals.signal import Floats
 
-MOST_DRUGS = 4
+MOST_DRUGS = 3
 _POINTS = 600
 _MOST_CUFF_BARS = 120
+_FOOT = (0.01, 0.03)
+_LABEL_SHARE = 0.07
+"""The share of the chart's width that a bolus's amount takes."""
 
 
-def trend_step_s(duration_s: float) -> float:
-    """The time that one point of a trend stands for."""
-    return CELL_S * max(np.ceil(duration_s / _POINTS / CELL_S), 2)
+@dataclass(frozen=True)
+class TrendBins:
+    """The equal parts of a stretch, each of which is one point of a trend."""
+
+    start_s: float
+    stop_s: float
+
+    @property
+    def step_s(self) -> float:
+        return CELL_S * max(np.ceil((self.stop_s - self.start_s) / _POINTS / CELL_S), 1)
+
+    @property
+    def edges_s(self) -> Floats:
+        return np.arange(self.start_s, self.stop_s + self.step_s, self.step_s)
+
+    @property
+    def middles_s(self) -> Floats:
+        return (self.edges_s[:-1] + np.minimum(self.edges_s[1:], self.stop_s)) / 2
+
+    def means(self, time_s: Floats, values: Floats) -> Floats:
+        """The mean of the known values in each part."""
+        known = np.isfinite(values)
+        counts, _ = np.histogram(time_s[known], self.edges_s)
+        sums, _ = np.histogram(time_s[known], self.edges_s, weights=values[known].astype(float))
+        return sums / np.where(counts, counts, np.nan)
 
 
-def trend_chart(findings: Findings) -> Figure:
-    record, beats, cells = findings.record, findings.summary.beats, findings.summary.cells
-    step_s = trend_step_s(record.duration_s)
-    edges = np.arange(0, record.duration_s + step_s, step_s)
-    time_s = (edges[:-1] + np.minimum(edges[1:], record.duration_s)) / 2
-    drugs = sorted(
-        rate_steps(record.infusions, record.duration_s).items(),
-        key=lambda item: (item[0][0] not in VASOPRESSOR_UNITS, -len(item[1])),
-    )[:MOST_DRUGS]
-    figure, plots = lanes([58 - 2 * len(drugs), 13, 10, *[8] * len(drugs)])
-    pressure, rate, quality = plots[:3]
-
-    sources: list[tuple[Floats, str, dict[str, Any]]] = [
-        (beats.true, "Arterial line", {"color": LIGHT.abp}),
-        (beats.estimates[findings.method], "Imputed", method_line(findings.method)),
-    ]
-    for values, label, look in sources:
-        systolic, diastolic, mean = (_binned(beats.time_s, x, edges) for x in values.T)
-        if np.isfinite(mean).any():
-            pressure.plot(time_s, mean, linewidth=1.2 if label == "Imputed" else 0.9, label=label, **look)
-            if label == "Imputed":
-                pressure.plot(time_s, systolic, time_s, diastolic, linewidth=0.45, **look)
-            else:
-                pressure.fill_between(time_s, diastolic, systolic, alpha=0.16, linewidth=0, **look)
-    _cuffs(pressure, findings)
-    _episodes(pressure, findings)
-    name_lane(pressure, "Pressure", "mmHg")
-    add_legend(pressure)
-
-    rate.plot(time_s, _binned(beats.time_s, beats.heart_rate, edges), color=LIGHT.ecg, linewidth=0.8)
-    name_lane(rate, "Heart rate", "per min")
-    withheld = _binned(cells.time_s, (cells.withheld[findings.method] > 0).astype(float), edges)
-    label = f"Share withheld by {method_title(findings.method)}"
-    quality.stairs(np.nan_to_num(withheld), edges, fill=True, color=LIGHT.border, label=label)
-    quality.plot(
-        time_s, _binned(cells.time_s, cells.quality, edges), color=LIGHT.ppg, lw=0.8, label="Quality"
-    )
-    quality.set(ylim=(0, 1.05), yticks=(0, 1))
-    name_lane(quality, "PPG quality")
-    add_legend(quality)
-    for axes, ((drug, unit), steps) in zip(plots[3:], drugs, strict=True):
-        _infusion(axes, f"{drug_title(drug)[:40]}, {unit[:20]}", steps, findings)
-    time_axis(plots, findings, 0, record.duration_s)
+def trend_chart(findings: Findings, bins: TrendBins) -> Figure:
+    record = findings.record
+    infusions = rate_steps(record.infusions, record.duration_s)
+    drugs = sorted(infusions, key=lambda key: (not is_vasopressor(key[0]), -len(infusions[key])))[:MOST_DRUGS]
+    boluses = [bolus for bolus in record.boluses if bins.start_s <= bolus.time_s <= bins.stop_s]
+    heights_mm = [50 - 2 * len(drugs), 12, 7, *[6] * len(drugs), *([5] if boluses else [])]
+    figure, plots = lanes(heights_mm, [11, *[4.5] * (len(heights_mm) - 1)])
+    _pressures(plots[0], findings, bins)
+    _heart_rate(plots[1], findings, bins)
+    _quality(plots[2], findings, bins)
+    for axes, (drug, unit) in zip(plots[3:], drugs, strict=False):
+        _infusion(axes, f"{drug_title(drug)[:40]}, {unit[:20]}", infusions[drug, unit], findings)
+    if boluses:
+        _boluses(plots[-1], boluses, bins)
+    time_axis(plots, findings, bins.start_s, bins.stop_s)
     return figure
 
 
-def _binned(time_s: Floats, values: Floats, edges: Floats) -> Floats:
-    """The mean of the known values between each pair of edges."""
-    known = np.isfinite(values)
-    counts = np.histogram(time_s[known], edges)[0]
-    return np.histogram(time_s[known], edges, weights=values[known].astype(float))[0] / np.where(
-        counts, counts, np.nan
-    )
+def _pressures(axes: Axes, findings: Findings, bins: TrendBins) -> None:
+    summary, method, at_s = findings.summary, findings.method, bins.middles_s
+    beats, cells = summary.beats, summary.cells
+    means = mean_pressures(summary, method)
+    line = bins.means(means.time_s, means.line)
+    if np.isfinite(line).any():
+        systolic, diastolic = (bins.means(beats.time_s, column) for column in beats.true.T[:MEAN])
+        axes.fill_between(at_s, diastolic, systolic, color=LIGHT.abp, alpha=0.13, linewidth=0)
+        axes.plot(at_s, line, color=LIGHT.abp, linewidth=LINE_WIDTH, label="Arterial line")
+    estimate = bins.means(means.time_s, means.estimate)
+    if np.isfinite(estimate).any():
+        label = findings.name_of(method)
+        axes.plot(at_s, estimate, linewidth=ESTIMATE_WIDTH, label=label, **method_line(method))
+        low, high = (bins.means(cells.time_s, edge[method]) for edge in (cells.mean_low, cells.mean_high))
+        if np.isfinite(low).any():
+            axes.fill_between(at_s, low, high, color=LIGHT.method(method), alpha=0.15, lw=0, label="Its band")
+        for name in findings.baselines:
+            mean = bins.means(beats.time_s, beats.estimates[name][:, MEAN])
+            axes.plot(at_s, mean, linewidth=BASELINE_WIDTH, label=findings.name_of(name), **method_line(name))
+    _cuffs(axes, findings, bins)
+    draw_limit(axes, findings.limits.low_mean)
+    _episodes(axes, findings)
+    shade_line_states(axes, cells.between(bins.start_s - CELL_S, bins.stop_s))
+    name_lane(axes, "Pressure", "mmHg")
+    add_legend(axes, rows=3)
 
 
-def _cuffs(axes: Axes, findings: Findings) -> None:
-    if cuffs := [cuff for cuff in findings.summary.cuffs if cuff.time_s >= 0]:
-        time_s, systolic, diastolic, mean = np.array([(c.time_s, c.sys, c.dia, c.map) for c in cuffs]).T
-        few = len(cuffs) <= _MOST_CUFF_BARS
-        if few:
-            axes.vlines(time_s, diastolic, systolic, LIGHT.cuff, linewidth=0.5)
-        inside = LIGHT.canvas if findings.analysis.derived else LIGHT.cuff
-        label = findings.cuff_name.capitalize()
-        axes.plot(time_s, mean, "D", ms=2.8 if few else 1.2, mew=0.5, c=LIGHT.cuff, mfc=inside, label=label)
+def _cuffs(axes: Axes, findings: Findings, bins: TrendBins) -> None:
+    cuffs = [cuff for cuff in findings.summary.cuffs if bins.start_s <= cuff.time_s <= bins.stop_s]
+    if not cuffs:
+        return
+    time_s, systolic, diastolic, mean = np.array([(c.time_s, c.sys, c.dia, c.map) for c in cuffs]).T
+    few = len(cuffs) <= _MOST_CUFF_BARS
+    if few:
+        axes.vlines(time_s, diastolic, systolic, LIGHT.cuff, linewidth=0.4)
+    inside = LIGHT.canvas if findings.analysis.derived else LIGHT.cuff
+    label = "Derived reading" if findings.analysis.derived else "Cuff reading"
+    axes.plot(time_s, mean, "D", ms=2.6 if few else 1.2, mew=0.5, c=LIGHT.cuff, mfc=inside, label=label)
+    doubted = np.isin(time_s, list(doubted_times(findings.summary, findings.method)))
+    if doubted.any():
+        axes.plot(time_s[doubted], mean[doubted], "o", ms=6, c=LIGHT.warning, mfc="none", label="Doubted")
 
 
 def _episodes(axes: Axes, findings: Findings) -> None:
-    """Bars along the foot of the plot: solid where the line shows hypotension, hollow where it is imputed."""
-    low = findings.limits.low_mean
-    bottom, top = axes.get_ylim() if axes.has_data() else (40, 160)
-    axes.set_ylim(min(bottom, low - 15) - 5, max(top, low + 15))
-    axes.axhline(low, color=LIGHT.text, linewidth=0.5, linestyle=(0, (2, 3)))
-    for measured, label in ((True, "Hypotension"), (False, "Imputed only")):
-        events = [e for e in findings.events_of(Kind.HYPOTENSION) if (e.source == "line") == measured]
-        if events:
-            axes.broken_barh(
-                [(event.start_s, event.duration_s) for event in events],
-                (0.01, 0.03),
-                transform=axes.get_xaxis_transform(),
-                facecolor=LIGHT.warning if measured else "none",
-                edgecolor=LIGHT.warning,
-                linewidth=0.5,
-                label=label,
-            )
+    """Along the foot of the plot: solid red where it was measured, hollow blue where it is only imputed."""
+    events = findings.events_of(Kind.HYPOTENSION)
+    measured = [(event.start_s, event.stop_s) for event in events if not is_estimated(event)]
+    imputed = [(event.start_s, event.stop_s) for event in events if is_estimated(event)]
+    bars(axes, measured, _FOOT, color=LIGHT.bad, linewidth=1, label="Measured hypotension")
+    hollow: dict[str, Any] = {"facecolor": "none", "edgecolor": LIGHT.accent, "linewidth": 0.5}
+    bars(axes, imputed, (0.05, 0.03), label="Imputed hypotension", **hollow)
+
+
+def _heart_rate(axes: Axes, findings: Findings, bins: TrendBins) -> None:
+    cells = findings.summary.cells
+    rate = bins.means(cells.time_s, cells.heart_rate)
+    axes.plot(bins.middles_s, rate, color=LIGHT.ecg, linewidth=0.8)
+    known = rate[np.isfinite(rate)]
+    axes.set_ylim(known.min(initial=60) - 10, known.max(initial=100) + 10)
+    for kinds, colour, share, label in (
+        ((Kind.BRADYCARDIA, Kind.TACHYCARDIA), LIGHT.warning, (0.02, 0.12), "Beyond the rate limits"),
+        ((Kind.NO_PULSE,), LIGHT.bad, (0, 1), "No pulse"),
+    ):
+        spans = [(event.start_s, event.stop_s) for event in findings.events_of(*kinds)]
+        bars(axes, spans, share, color=colour, linewidth=0.5, label=label)
+    name_lane(axes, "Heart rate", "per min")
+    add_legend(axes)
+
+
+def _quality(axes: Axes, findings: Findings, bins: TrendBins) -> None:
+    cells = findings.summary.cells
+    withheld = bins.means(cells.time_s, (cells.withheld[findings.method] > 0).astype(float))
+    label = "Share of the estimate withheld"
+    axes.stairs(np.nan_to_num(withheld), bins.edges_s, fill=True, color=LIGHT.border, label=label)
+    axes.plot(
+        bins.middles_s, bins.means(cells.time_s, cells.quality), color=LIGHT.ppg, lw=0.8, label="Quality"
+    )
+    axes.set(ylim=(0, 1.05), yticks=(0, 1))
+    name_lane(axes, "PPG quality" if findings.record.ppg else "PPG: not in this record")
+    add_legend(axes)
 
 
 def _infusion(axes: Axes, title: str, steps: Steps, findings: Findings) -> None:
@@ -121,3 +177,19 @@ def _infusion(axes: Axes, title: str, steps: Steps, findings: Findings) -> None:
     axes.set_yticks([0, max(rates)], ["0", f"{max(rates):.3g}"], fontsize=TEXT)
     since = f"from {findings.when(times[0])}" if times[0] else "running at the start"
     name_lane(axes, f"{title}: {since}")
+
+
+def _boluses(axes: Axes, boluses: Sequence[Bolus], bins: TrendBins) -> None:
+    """Each with its amount, where the next one leaves room. The table of drugs names them all."""
+    for fluid, marker, label in ((True, "o", "Fluid"), (False, "^", "Drug")):
+        if times_s := [bolus.time_s for bolus in boluses if bolus.fluid == fluid]:
+            axes.plot(times_s, [0.5] * len(times_s), marker, ms=3.5, color=LIGHT.drug, label=label)
+    room_s = _LABEL_SHARE * (bins.stop_s - bins.start_s)
+    next_times_s = [*(bolus.time_s for bolus in boluses[1:]), bins.stop_s]
+    for bolus, next_s in zip(boluses, next_times_s, strict=True):
+        if next_s - bolus.time_s >= room_s:
+            text = f"  {dose_text(bolus)[:12]}"
+            axes.text(bolus.time_s, 0.5, text, fontsize=TEXT - 1, va="center", parse_math=False)
+    axes.set(ylim=(0, 1), yticks=())
+    name_lane(axes, "Boluses")
+    add_legend(axes)

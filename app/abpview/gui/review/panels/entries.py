@@ -1,12 +1,24 @@
-"""A list of two-line entries, drawn as plain text, that stays quick with thousands of rows."""
+"""A list of entries in plain text that wraps, which stays quick with thousands of rows."""
 
 import html
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
-from PyQt6.QtCore import QAbstractListModel, QEvent, QModelIndex, QRect, QSize, Qt, pyqtSignal
-from PyQt6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
+from PyQt6.QtCore import QAbstractListModel, QEvent, QModelIndex, QSize, Qt, pyqtSignal
+from PyQt6.QtGui import (
+    QColor,
+    QFont,
+    QKeyEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QStaticText,
+    QTextOption,
+    QTransform,
+)
 from PyQt6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from abpview.gui.theme import colours, tinted
@@ -15,6 +27,11 @@ T = TypeVar("T")
 _ENTRY = Qt.ItemDataRole.UserRole
 _OWN_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Delete)
 _PAD, _SIGN_WIDTH = 4, 18
+_LONGEST_TEXT = 120
+"""Letters. The tooltip and the panel's details give the rest."""
+_MOST_MEASURED = 300
+_UNMEASURED_LINES = 4
+"""Measuring every row of a longer list would stall the window, so each then has room for this many lines."""
 
 
 @dataclass(frozen=True)
@@ -47,36 +64,69 @@ class _EntriesModel(QAbstractListModel):
 
 
 class _Delegate(QStyledItemDelegate):
+    def __init__(self, view: QListView) -> None:
+        super().__init__(view)
+        self._view = view
+
     def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex) -> QSize:
-        return QSize(1, 2 * option.fontMetrics.height() + 2 * _PAD + 2)
+        if self._view.uniformItemSizes():
+            height = _UNMEASURED_LINES * option.fontMetrics.height()
+        else:
+            height = sum(map(_height, self._texts(option, index.data(_ENTRY))))
+        return QSize(1, height + 2 * _PAD + 2)
 
     def paint(self, painter: QPainter | None, option: QStyleOptionViewItem, index: QModelIndex) -> None:
         assert painter
         entry: Entry = index.data(_ENTRY)
-        palette, box, line = colours(), option.rect, option.fontMetrics.height()
+        palette, box = colours(), option.rect
         painter.save()
+        painter.setClipRect(box)
         painter.fillRect(box.left(), box.bottom(), box.width(), 1, QColor(palette.grid))
         if option.state & QStyle.StateFlag.State_Selected:
             focused = option.state & QStyle.StateFlag.State_HasFocus
             painter.fillRect(box, tinted(palette.accent, 0.22 if focused else 0.12))
             painter.fillRect(box.left(), box.top(), 2, box.height(), QColor(palette.accent))
-        sign = QRect(box.left() + _PAD, box.top() + _PAD, _SIGN_WIDTH, line)
-        title = QRect(sign.right() + 2, sign.top(), box.right() - sign.right() - _PAD, line)
-        small = QFont(option.font)
-        small.setPointSizeF(0.92 * small.pointSizeF())
-        _draw(painter, sign, entry.sign, getattr(palette, entry.colour), option.font)
-        _draw(painter, title, entry.title, palette.text, option.font)
-        _draw(painter, title.translated(0, line + 1), entry.detail, palette.muted, small)
+        title, detail = self._texts(option, entry)
+        left, top = box.left() + _PAD, box.top() + _PAD
+        painter.setFont(option.font)
+        painter.setPen(QColor(getattr(palette, entry.colour)))
+        painter.drawText(left, top + option.fontMetrics.ascent(), entry.sign)
+        painter.setPen(QColor(palette.text))
+        painter.drawStaticText(left + _SIGN_WIDTH, top, title)
+        painter.setFont(_smaller(option.font))
+        painter.setPen(QColor(palette.muted))
+        painter.drawStaticText(left + _SIGN_WIDTH, top + _height(title) + 1, detail)
         painter.restore()
 
+    def _texts(self, option: QStyleOptionViewItem, entry: Entry) -> tuple[QStaticText, QStaticText]:
+        viewport = self._view.viewport()
+        assert viewport
+        width = viewport.width() - _SIGN_WIDTH - 2 * _PAD
+        font = QFont(option.font)  # The cache outlives the option.
+        return _wrapped(entry.title, font, width), _wrapped(entry.detail, _smaller(font), width)
 
-def _draw(painter: QPainter, box: QRect, text: str, colour: str, font: QFont) -> None:
-    painter.setFont(font)
-    painter.setPen(QColor(colour))
-    shown = QFontMetrics(font).elidedText(
-        " ".join(text[:300].split()), Qt.TextElideMode.ElideRight, box.width()
-    )
-    painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, shown)
+
+def _smaller(font: QFont) -> QFont:
+    small = QFont(font)
+    small.setPointSizeF(0.92 * font.pointSizeF())
+    return small
+
+
+def _height(text: QStaticText) -> int:
+    return math.ceil(text.size().height())
+
+
+@lru_cache(maxsize=4 * _MOST_MEASURED)
+def _wrapped(text: str, font: QFont, width: int) -> QStaticText:
+    shown = " ".join(text[:_LONGEST_TEXT].split())
+    wrapped = QStaticText(f"{shown}…" if len(text) > _LONGEST_TEXT else shown)
+    wrapped.setTextFormat(Qt.TextFormat.PlainText)
+    wrapping = QTextOption()
+    wrapping.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+    wrapped.setTextOption(wrapping)
+    wrapped.setTextWidth(width)
+    wrapped.prepare(QTransform(), font)
+    return wrapped
 
 
 class EntryList(QListView, Generic[T]):
@@ -96,7 +146,8 @@ class EntryList(QListView, Generic[T]):
         self.setAccessibleName(name)
         self.setModel(self._model)
         self.setItemDelegate(_Delegate(self))
-        self.setUniformItemSizes(True)
+        self.setResizeMode(QListView.ResizeMode.Adjust)
+        self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumHeight(50)
         self.clicked.connect(self._choose)
@@ -116,6 +167,7 @@ class EntryList(QListView, Generic[T]):
         assert bar
         position = bar.value()
         self.placeholder = placeholder
+        self.setUniformItemSizes(len(items) > _MOST_MEASURED)
         self._model.beginResetModel()
         self._model.items = items
         self._model.endResetModel()
@@ -130,9 +182,7 @@ class EntryList(QListView, Generic[T]):
 
     def redraw(self) -> None:
         """Call when `describe` would now say something else."""
-        viewport = self.viewport()
-        assert viewport
-        viewport.update()
+        self.scheduleDelayedItemsLayout()
 
     def event(self, event: QEvent | None) -> bool:
         # While the list has the focus, its keys come before the window's shortcuts.

@@ -1,6 +1,7 @@
 """The event list: what happened, and a way to step from one event to the next."""
 
 from collections import Counter
+from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QComboBox, QWidget
 
@@ -8,29 +9,39 @@ from abpview.analysis.results import Summary
 from abpview.base.timetext import duration_text
 from abpview.gui.review.panels.entries import Entry, EntryList
 from abpview.gui.review.panels.limits import LimitsForm
-from abpview.gui.review.panels.panel import Panel, button, plain_label
+from abpview.gui.review.panels.panel import Panel, button, plain_label, scrolling
 from abpview.gui.state.review import ReviewState
 from abpview.gui.state.timeline import Mark
 from abpview.gui.throttle import Throttle
 from abpview.gui.workers import Task
 from abpview.records.record import Record
 from abpview.review.event import Event, Kind
+from abpview.review.gravity import CLINICAL, is_estimated
 from abpview.review.limits import EventLimits, load_limits, save_limits
 from abpview.review.method import reviewed_method
 
+if TYPE_CHECKING:
+    from abpview.review.burden import Burden
+
 _LOOKS = {
+    Kind.NO_PULSE: ("■", "bad"),
+    Kind.BRADYCARDIA: ("↓", "warning"),
+    Kind.TACHYCARDIA: ("↑", "warning"),
     Kind.HYPOTENSION: ("▼", "bad"),
     Kind.HYPERTENSION: ("▲", "warning"),
     Kind.DISAGREEMENT: ("≠", "accent"),
     Kind.POOR_SIGNAL: ("~", "muted"),
     Kind.LINE_FAILURE: ("×", "muted"),
+    Kind.LINE_OVERRULED: ("✎", "accent"),
+    Kind.NOT_RECORDED: ("□", "muted"),
     Kind.DRUG: ("◆", "drug"),
+    Kind.BOLUS: ("●", "drug"),
     Kind.ANNOTATION: ("•", "muted"),
 }
-_ESTIMATED_SIGNS = {Kind.HYPOTENSION: "▽", Kind.HYPERTENSION: "△"}
+_ESTIMATED_LOOKS = {Kind.HYPOTENSION: ("▽", "accent"), Kind.HYPERTENSION: ("△", "accent")}
 _FILTERS = {
     "All events": tuple(Kind),
-    "Pressure and drugs": (Kind.HYPOTENSION, Kind.HYPERTENSION, Kind.DRUG),
+    "Patient and drugs": (*CLINICAL, Kind.DRUG, Kind.BOLUS),
     **{kind.text: (kind,) for kind in Kind},
 }
 _SAME_MOMENT_S = 0.01
@@ -40,6 +51,7 @@ class EventsPanel(Panel):
     def __init__(self, state: ReviewState, parent: QWidget | None = None) -> None:
         super().__init__(state, parent)
         self.events: list[Event] = []
+        self._burden: Burden | None = None
         self._line_until_s = state.display.options.line_until_s
         self.kinds = QComboBox()
         self.kinds.setAccessibleName("Kind of event")
@@ -49,18 +61,23 @@ class EventsPanel(Panel):
         self.list: EntryList[Event] = EntryList("Events", self._entry)
         self.details = plain_label()
         self.status = plain_label("muted")
+        self.status.setToolTip(
+            "<p>Every beat under the limit counts, also in dips too short to be episodes. "
+            "The time-weighted average is the area over the time judged.</p>"
+        )
         self.form = LimitsForm(load_limits())
-        self.form.hide()
+        self._form_page = scrolling(self.form)
+        self._form_page.hide()
         self.previous_button = button("Previous", "Go to the previous event", self.previous_event)
         self.next_button = button("Next", "Go to the next event", self.next_event)
         self.limits_button = button("Limits", "Set what counts as an episode", self._toggle_form)
         self.limits_button.setCheckable(True)
-        for widget in (self.kinds, self.status, self.list, self.details, self.form):
+        for widget in (self.kinds, self.list, self._form_page, self.details, self.status):
             self.column.addWidget(widget, stretch=widget is self.list)
         self.add_row(self.previous_button, self.next_button, self.limits_button)
 
         self._task = Task(self)
-        self._task.finished.connect(self._show)
+        self._task.finished.connect(lambda found: self._show(*found))
         self._arrivals = Throttle(self, 1000, self._search_if_idle)
         self.kinds.currentIndexChanged.connect(self._fill)
         self.list.chosen.connect(self._go_to)
@@ -70,6 +87,7 @@ class EventsPanel(Panel):
         state.results.added.connect(self._arrivals.request)
         state.results.completed.connect(self._search)
         state.display.changed.connect(self._display_changed)
+        state.display.change(low_mean=self.form.limits.low_mean)
         self._restart()
 
     def next_event(self) -> None:
@@ -101,10 +119,12 @@ class EventsPanel(Panel):
         self.message.emit(" · ".join((event.title, self._when(event), *event.details)))
 
     def _toggle_form(self) -> None:
-        self.form.setVisible(self.limits_button.isChecked())
+        self._form_page.setVisible(self.limits_button.isChecked())
+        self._describe_current()
 
     def _limits_changed(self) -> None:
         self.attempt(lambda: save_limits(self.form.limits))
+        self.state.display.change(low_mean=self.form.limits.low_mean)
         self._search()
 
     def _display_changed(self) -> None:
@@ -115,7 +135,7 @@ class EventsPanel(Panel):
         self._describe_current()
 
     def _restart(self) -> None:
-        self._show([])
+        self._show([], None)
         self._search()
 
     def _search_if_idle(self) -> None:
@@ -128,8 +148,8 @@ class EventsPanel(Panel):
             methods = results.analysis.methods if results.analysis else ()
             self._task.start(_find, record, results.parts(), methods, self.form.limits, self._line_until_s)
 
-    def _show(self, events: list[Event]) -> None:
-        self.events = events
+    def _show(self, events: list[Event], burden: "Burden | None") -> None:
+        self.events, self._burden = events, burden
         counts = Counter(event.kind for event in events)
         for row, (name, kinds) in enumerate(_FILTERS.items()):
             self.kinds.setItemText(row, f"{name} ({sum(counts[kind] for kind in kinds)})")
@@ -143,13 +163,7 @@ class EventsPanel(Panel):
             self._why_empty(),
             lambda e: was is not None and (e.title, e.start_s) == (was.title, was.start_s),
         )
-        self.state.marks.show(
-            "events", [Mark(e.start_s, e.stop_s, e.title, _LOOKS[e.kind][1]) for e in shown]
-        )
-        results = self.state.results
-        unfinished = self.state.document.record is not None and not results.complete
-        self.status.setText(results.problem or "Not all of the record is analysed yet, so more may follow.")
-        self.status.setVisible(unfinished)
+        self.state.marks.show("events", [_mark(event) for event in shown])
         for each in (self.previous_button, self.next_button):
             each.setEnabled(bool(shown))
 
@@ -162,32 +176,57 @@ class EventsPanel(Panel):
             return "No event of this kind. Choose another above, or change the limits."
         limits = self.form.limits
         return (
-            f"No events. Hypotension is a mean under {limits.low_mean} mmHg "
+            f"No events in the time judged. Hypotension is a mean under {limits.low_mean} mmHg "
             f"for {duration_text(limits.least_s)}; Limits changes that."
         )
 
+    def _time_under_limit(self) -> str:
+        """Shown with every list, so that an empty one is never taken for a calm record."""
+        results, burden = self.state.results, self._burden
+        if not self.state.document.record:
+            return ""
+        if not (results.complete and burden):
+            return results.problem or "Not all of the record is analysed yet, so more may follow."
+        return "\n".join([f"Mean under {burden.limit} mmHg", *burden.lines])
+
     def _entry(self, event: Event) -> Entry:
-        sign, colour = _LOOKS[event.kind]
-        if event.source in ("imputed", "unconfirmed"):
-            sign = _ESTIMATED_SIGNS[event.kind]
-        return Entry(event.title, " · ".join((self._when(event), *event.details[:1])), sign, colour)
+        return Entry(event.title, " · ".join((self._when(event), *event.details[:1])), *_look(event))
 
     def _when(self, event: Event) -> str:
         start = self.state.time_text(event.start_s)
         return f"{start} · {duration_text(event.duration_s)}" if event.duration_s else start
 
     def _describe_current(self) -> None:
-        event = self.list.current
-        self.details.setVisible(event is not None)
+        """The limits, while they are open, take the room of the texts under the list."""
+        event, room = self.list.current, not self.limits_button.isChecked()
+        self.details.setVisible(room and event is not None)
         if event:
-            lines = (event.title[:200], self._when(event), *event.sentences)
-            self.details.setText("\n".join(lines))
+            self.details.setText("\n".join((event.title[:200], self._when(event), *event.sentences)))
+        self.status.setText(self._time_under_limit())
+        self.status.setVisible(room and bool(self.status.text()))
+
+
+def _look(event: Event) -> tuple[str, str]:
+    """The sign, and the name of its colour."""
+    return (_ESTIMATED_LOOKS if is_estimated(event) else _LOOKS)[event.kind]
+
+
+def _mark(event: Event) -> Mark:
+    # Between two cuff readings the pressure is not known, so their stretch is not shaded.
+    shaded = event.kind is Kind.HYPOTENSION and event.source != "cuff"
+    _, colour = _look(event)
+    return Mark(event.start_s, event.stop_s, event.title, colour, shaded, is_estimated(event))
 
 
 def _find(
     record: Record, parts: list[Summary], methods: tuple[str, ...], limits: EventLimits, line_until_s: float
-) -> list[Event]:
-    from abpview.review.events import find_events
+) -> "tuple[list[Event], Burden | None]":
+    from abpview.review.burden import hypotension_burden
+    from abpview.review.events import find_events, hide_line
 
-    summary = Summary.join(parts) if parts else None
-    return find_events(record, summary, reviewed_method(methods), limits, line_until_s)
+    method = reviewed_method(methods)
+    if not parts:
+        return find_events(record, None, method, limits), None
+    summary = Summary.join(parts)
+    burden = hypotension_burden(hide_line(summary, line_until_s), method, limits.low_mean, record.duration_s)
+    return find_events(record, summary, method, limits, line_until_s), burden

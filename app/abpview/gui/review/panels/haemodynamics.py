@@ -4,13 +4,22 @@ import math
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QShowEvent
-from PyQt6.QtWidgets import QGridLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QGridLayout, QLabel, QVBoxLayout, QWidget
 
-from abpview.analysis.results import Beats
-from abpview.gui.review.panels.panel import Panel, button, plain_label
+from abpview.analysis.results import Summary
+from abpview.gui.review.panels.panel import Panel, button, plain_label, scrolling
 from abpview.gui.state.review import ReviewState
 from abpview.gui.throttle import Throttle
-from abpview.review.haemodynamics import SPAN_S, Measures, arrival_ms, first_baseline_s, measure
+from abpview.review.haemodynamics import (
+    SPAN_S,
+    Measures,
+    arrival_ms,
+    baseline_fault,
+    cells_before,
+    first_baseline_s,
+    lost_pulse,
+    measure,
+)
 from abpview.review.method import method_title, reviewed_method
 
 _ROWS = {
@@ -49,6 +58,7 @@ class HaemodynamicsPanel(Panel):
         """By measure, and by source: "line" or "imputed"."""
         self._chosen_baseline_s: float | None = None
         self._first_baseline_s: float | None = None
+        self._blocks_searched = 0
         self._build()
         self._throttle = Throttle(self, 500, self._refresh)
         for signal in (state.timeline.changed, state.results.added, state.display.changed):
@@ -85,11 +95,7 @@ class HaemodynamicsPanel(Panel):
         for widget in (self.reasons, self.baseline, self.baseline_button, plain_label("muted", _CAVEAT)):
             layout.addWidget(widget)
         layout.addStretch()
-        scroll = QScrollArea()
-        scroll.setFrameShape(QScrollArea.Shape.NoFrame)
-        scroll.setWidgetResizable(True)
-        scroll.setWidget(page)
-        self.column.addWidget(scroll)
+        self.column.addWidget(scrolling(page))
 
     def showEvent(self, event: QShowEvent | None) -> None:
         self._refresh()
@@ -102,7 +108,7 @@ class HaemodynamicsPanel(Panel):
         self._chosen_baseline_s = None
 
     def _restart(self) -> None:
-        self._first_baseline_s = None
+        self._first_baseline_s, self._blocks_searched = None, 0
         self._throttle.request()
 
     @property
@@ -114,34 +120,40 @@ class HaemodynamicsPanel(Panel):
         analysis = self.state.results.analysis
         return reviewed_method(analysis.methods if analysis else ())
 
-    def _beats(self, until_s: float) -> Beats | None:
-        summary = self.state.results.around(until_s - SPAN_S, until_s)
-        return summary.beats.between(until_s - SPAN_S, until_s) if summary else None
+    def _summary(self, until_s: float) -> Summary | None:
+        return self.state.results.around(until_s - SPAN_S, until_s)
 
     def _measures(self, until_s: float | None) -> dict[str, Measures]:
-        beats = None if until_s is None else self._beats(until_s)
-        if until_s is None or beats is None:
+        summary = None if until_s is None else self._summary(until_s)
+        if until_s is None or summary is None or lost_pulse(cells_before(summary, until_s)):
             return {"line": Measures(), "imputed": Measures()}
+        beats = summary.beats.between(until_s - SPAN_S, until_s)
         hidden = until_s > self.state.display.options.line_until_s
         return {
             "line": Measures() if hidden else measure(beats, beats.true),
             "imputed": measure(beats, beats.estimates[self._method]),
         }
 
+    def _baseline_fault(self, until_s: float) -> str:
+        summary = self._summary(until_s)
+        return baseline_fault(summary, until_s) if summary else ""
+
     def _baseline_s(self) -> float | None:
-        """The user's, or else the first that the record offers."""
-        if self._chosen_baseline_s is not None:
+        """The user's, unless the line has since been rejected there; or else the record's first."""
+        if self._chosen_baseline_s is not None and not self._baseline_fault(self._chosen_baseline_s):
             return self._chosen_baseline_s
-        summaries, index = self.state.results.summaries, 0
-        while self._first_baseline_s is None and index in summaries and index < _BASELINE_BLOCKS:
-            self._first_baseline_s = first_baseline_s(summaries[index].beats, self._method)
-            index += 1
+        summaries = self.state.results.summaries
+        while self._first_baseline_s is None and self._blocks_searched in summaries:
+            if self._blocks_searched == _BASELINE_BLOCKS:
+                break
+            self._first_baseline_s = first_baseline_s(summaries[self._blocks_searched], self._method)
+            self._blocks_searched += 1
         return self._first_baseline_s
 
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        results, beats, baseline_s = self.state.results, self._beats(self._now_s), self._baseline_s()
+        baseline_s = self._baseline_s()
         now, baseline = self._measures(self._now_s), self._measures(baseline_s)
         for source, found in now.items():
             numbers = {
@@ -152,27 +164,41 @@ class HaemodynamicsPanel(Panel):
             }
             for key, number in numbers.items():
                 self.values[key, source].setText(_text(number))
+        summary = self._summary(self._now_s)
+        beats = summary.beats.between(self._now_s - SPAN_S, self._now_s) if summary else None
         self.arrival.setText(_text(arrival_ms(beats)) if beats else _WITHHELD)
-        if results.analysis:
-            self.heading.setText(
+        self.heading.setText(self._heading())
+        self.reasons.setText("\n".join(self._reasons(summary, now, baseline)) if summary else "")
+        self.reasons.setVisible(bool(self.reasons.text()))
+        self._describe_baseline(baseline_s, any(math.isfinite(found.stroke) for found in now.values()))
+
+    def _heading(self) -> str:
+        if self.state.results.analysis:
+            return (
                 f"From the {SPAN_S} s before {self.state.time_text(self._now_s)}. "
                 f"Line is the arterial line; imputed is {method_title(self._method)}."
             )
-        elif self.state.document.record:
-            self.heading.setText(results.problem or "Analysing…")
-        else:
-            self.heading.setText("Open a record to see measures derived from its pressure.")
-        self.reasons.setText("\n".join(self._reasons(now, baseline)) if results.analysis else "")
-        self.reasons.setVisible(bool(self.reasons.text()))
-        when = (
-            "not set" if baseline_s is None else f"the {SPAN_S} s before {self.state.time_text(baseline_s)}"
-        )
-        self.baseline.setText(f"Baseline: {when}.")
-        self.baseline_button.setEnabled(any(math.isfinite(found.stroke) for found in now.values()))
+        if self.state.document.record:
+            return self.state.results.problem or "Analysing…"
+        return "Open a record to see measures derived from its pressure."
 
-    def _reasons(self, now: dict[str, Measures], baseline: dict[str, Measures]) -> list[str]:
+    def _describe_baseline(self, baseline_s: float | None, measurable_here: bool) -> None:
+        text = "Baseline: not set."
+        if baseline_s is not None:
+            text = f"Baseline: the {SPAN_S} s before {self.state.time_text(baseline_s)}."
+        if fault := self._baseline_fault(self._now_s):
+            text += f" It cannot be taken here, where {fault}."
+        self.baseline.setText(text)
+        self.baseline_button.setEnabled(measurable_here and not fault)
+
+    def _reasons(
+        self, summary: Summary, now: dict[str, Measures], baseline: dict[str, Measures]
+    ) -> list[str]:
         """Why each withheld number is."""
-        record, reasons = self.state.document.record, []
+        record, cells = self.state.document.record, cells_before(summary, self._now_s)
+        if lost_pulse(cells):
+            return [f"The pulse was lost in these {SPAN_S} s."]
+        reasons = []
         for source, found in now.items():
             if source == "line" and not (record and record.abp):
                 reasons.append("This record has no arterial line.")
@@ -182,9 +208,7 @@ class HaemodynamicsPanel(Panel):
                 reasons.append(f"{source.capitalize()}: too few usable beats here. Play on.")
             elif math.isnan(baseline[source].stroke):
                 reasons.append(f"{source.capitalize()}: no usable beats at the baseline.")
-        summary = self.state.results.around(self._now_s - SPAN_S, self._now_s)
-        cells = summary.cells.between(self._now_s - SPAN_S, self._now_s) if summary else None
-        if cells and cells.stale[self._method].any() and math.isfinite(now["imputed"].pulse_pressure):
+        if cells.stale[self._method].any() and math.isfinite(now["imputed"].pulse_pressure):
             reasons.append("Imputed values rest on an old cuff reading.")
         whys = dict.fromkeys(found.why_no_variation for found in now.values() if found.why_no_variation)
         return reasons + [f"Variation withheld: {why}." for why in whys]

@@ -1,40 +1,24 @@
 """Writing, finding and changing the notes of the open record."""
 
-from collections.abc import Callable
+from functools import partial
 
-from PyQt6.QtCore import QEvent, Qt, pyqtSignal
-from PyQt6.QtGui import QKeyEvent
-from PyQt6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QLineEdit, QWidget
 
 from abpview.base.timetext import duration_text
 from abpview.gui.review.panels.entries import Entry, EntryList
+from abpview.gui.review.panels.note_editor import NoteEditor
 from abpview.gui.review.panels.panel import Panel, button, plain_label
+from abpview.gui.state.history import Change
 from abpview.gui.state.review import ReviewState
 from abpview.gui.state.timeline import Mark
-from abpview.review.notes import Note, Notebook, search_notes
+from abpview.gui.workers import Task
+from abpview.review.notes import Note, Notebook, in_time_order, search_notes
 from abpview.userdata.user import set_user_name, user_name
 
 _Place = tuple[float, float | None]
 _DETAIL_LINES, _DETAIL_LETTERS = 8, 220
-
-
-class _Editor(QPlainTextEdit):
-    """Enter saves, Shift+Enter starts a new line, and Esc gives up."""
-
-    accepted = pyqtSignal()
-    cancelled = pyqtSignal()
-
-    def event(self, event: QEvent | None) -> bool:
-        if isinstance(event, QKeyEvent) and event.type() != QEvent.Type.KeyRelease:
-            enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-            if (
-                enter and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-            ) or event.key() == Qt.Key.Key_Escape:
-                event.accept()
-                if event.type() == QEvent.Type.KeyPress:
-                    (self.accepted if enter else self.cancelled).emit()
-                return True
-        return super().event(event)
+_STRIP_CAPTION = "Strip for the report"
 
 
 class NotesPanel(Panel):
@@ -49,6 +33,9 @@ class NotesPanel(Panel):
         self._draft_book: Notebook | None = None
         """Set while a note that could not be saved belongs to a record that is no longer open."""
         self._build()
+        self._reading = Task(self)
+        self._reading.finished.connect(self._loaded)
+        self._reading.failed.connect(self.show_problem)
         self.query.textChanged.connect(self._fill)
         self.list.chosen.connect(self._go_to)
         self.list.doubleClicked.connect(self._edit)
@@ -70,16 +57,10 @@ class NotesPanel(Panel):
         self.list: EntryList[Note] = EntryList("Notes", self._entry)
         self.edit_button = button("Edit", "Reword the chosen note", self._edit)
         self.delete_button = button("Delete", "Delete the chosen note", self._delete)
-        self.undo_button = button("Undo", "Undo the last change to the notes", self.undo)
-        self.redo_button = button("Redo", "Make that change again", self.redo)
         self.details, self.heading = plain_label(), plain_label("muted")
         self.details.setMaximumHeight(_DETAIL_LINES * self.fontMetrics().lineSpacing())
         self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.editor = _Editor()
-        self.editor.setAccessibleName("Text of the note")
-        self.editor.setPlaceholderText("Type a note, then press Enter")
-        self.editor.setTabChangesFocus(True)
-        self.editor.setFixedHeight(5 * self.fontMetrics().height())
+        self.editor = NoteEditor()
         self.author = QLineEdit(user_name())
         self.author.setPlaceholderText("Your name")
         self.author.setToolTip("The author of the notes that you write")
@@ -87,7 +68,7 @@ class NotesPanel(Panel):
         self.column.addWidget(self.query)
         self.column.addWidget(self.list, stretch=1)
         self.column.addWidget(self.details)
-        self.add_row(self.edit_button, self.delete_button, self.undo_button, self.redo_button)
+        self.add_row(self.edit_button, self.delete_button)
         self.column.addWidget(self.heading)
         self.column.addWidget(self.editor)
         self.add_row(self.author, self.save_button)
@@ -100,17 +81,31 @@ class NotesPanel(Panel):
         self._refresh()
         self.editor.setFocus()
 
+    def add_strip(self) -> None:
+        """Put the selection, or else the stretch in view, in the report."""
+        book, timeline = self._book, self.state.timeline
+        if book is None:
+            return
+        in_view = (timeline.start_s, min(timeline.stop_s, timeline.duration_s))
+        start_s, stop_s = self.state.selection.range_s or in_view
+
+        def store() -> None:
+            strip = book.add(_STRIP_CAPTION, user_name(), start_s, stop_s, strip=True)
+            self._done(book, None, strip, "the strip")
+
+        if self.attempt(store):
+            when = self._when(start_s, stop_s)
+            self.message.emit(f"The report will draw {when}. Edit its caption under Notes.")
+
     def search(self) -> None:
         self.query.setFocus()
         self.query.selectAll()
 
     def undo(self) -> None:
-        if self._book and self._book.can_undo:
-            self._change(self._book.undo, "Undid the last change to the notes.")
+        self.state.history.undo()
 
     def redo(self) -> None:
-        if self._book and self._book.can_redo:
-            self._change(self._book.redo, "Made that change to the notes again.")
+        self.state.history.redo()
 
     def shutdown(self) -> None:
         """Save a note that is half typed."""
@@ -126,22 +121,27 @@ class NotesPanel(Panel):
     def _open(self) -> None:
         record = self.state.document.record
         if record and record.identity != self._identity:
+            self._draft_book = self._draft_book or (self._book if self._draft else None)
+            self._book, self._identity, self.notes = Notebook.of(record), record.identity, []
             self._save()  # To the record that it was typed for.
-            if self._draft:
-                self._draft_book = self._draft_book or self._book
-            else:
+            if not self._draft:
                 self._editing, self._place = None, None
-            self._book, self._identity, self.notes = Notebook(record.identity), record.identity, []
             self.query.clear()
         self._reload()
 
     def _reload(self) -> None:
-        def read() -> None:
-            self.notes = self._book.notes() if self._book else []
+        if self._book:
+            self._reading.start(self._book.notes)
+        self._show(self.notes)
 
-        if not self.problem.isVisibleTo(self) or not self._draft:
-            self.attempt(read)
-        marks = [Mark(note.start_s, note.end_s or note.start_s, note.text[:200]) for note in self.notes]
+    def _loaded(self, notes: list[Note]) -> None:
+        if not self._draft:  # Otherwise the problem may be that of saving it.
+            self.problem.hide()
+        self._show(notes)
+
+    def _show(self, notes: list[Note]) -> None:
+        self.notes = notes
+        marks = [Mark(note.start_s, note.end_s or note.start_s, note.text[:200]) for note in notes]
         self.state.marks.show("notes", marks)
         self._fill()
 
@@ -149,6 +149,8 @@ class NotesPanel(Panel):
         was = self.list.current
         if not self._book:
             empty = "Open a record to write notes on it."
+        elif self._reading.running:
+            empty = "Reading the notes…"
         elif self.notes:
             empty = "No note has those words. Clear the search to see them all."
         else:
@@ -165,8 +167,6 @@ class NotesPanel(Panel):
         self.save_button.setEnabled(bool(self._draft))
         self.edit_button.setEnabled(self.list.current is not None)
         self.delete_button.setEnabled(self.list.current is not None)
-        self.undo_button.setEnabled(book is not None and book.can_undo)
-        self.redo_button.setEnabled(book is not None and book.can_redo)
         place = self._place or self.state.selection.range_s
         where = self._when(*place) if place else "the playhead"
         heading = f"{'Editing the' if self._editing else 'New'} note at {where}"
@@ -186,10 +186,15 @@ class NotesPanel(Panel):
         author, place = self.author.text().strip() or user_name(), self._place or self._here()
         if editing and text == editing.text:
             self._close_editor()
-        elif self._change(
-            lambda: book.edit(editing, text, author) if editing else book.add(text, author, *place),
-            "Note saved to its own record." if self._draft_book else f"Note saved at {self._when(*place)}.",
-        ):
+            return
+
+        def store() -> None:
+            note = book.edit(editing, text, author) if editing else book.add(text, author, *place)
+            self._done(book, editing, note, "the change to the note" if editing else "the note")
+
+        if self.attempt(store):
+            where = "to its own record" if self._draft_book else f"at {self._when(*place)}"
+            self.message.emit(f"Note saved {where}.")
             self.query.clear()
             self._close_editor()
 
@@ -212,17 +217,29 @@ class NotesPanel(Panel):
 
     def _delete(self) -> None:
         book, note = self._book, self.list.current
-        if book and note:
-            self._change(lambda: book.remove(note), "Note deleted. Undo brings it back.")
+        if book and note and self.attempt(lambda: book.exchange(note, None)):
+            self._done(book, note, None, "deleting the note")
+            self.message.emit("Note deleted. Undo brings it back.")
 
-    def _change(self, action: Callable[[], object], done: str) -> bool:
-        if not self.attempt(action):
-            return False
-        self._reload()
+    def _done(self, book: Notebook, old: Note | None, new: Note | None, what: str) -> None:
+        """Show a change that is stored, and let Undo take it back, if it is to the open record."""
+        note = new or old
+        if book is self._book and note:
+            text = f"{what} at {self._when(note.start_s, note.end_s)}"
+            undo, redo = partial(self._exchange, book, new, old), partial(self._exchange, book, old, new)
+            self.state.history.push(Change(text, undo, redo))
+            self._show_change(old, new)
+
+    def _exchange(self, book: Notebook, old: Note | None, new: Note | None) -> None:
+        book.exchange(old, new)
+        self._show_change(old, new)
+
+    def _show_change(self, old: Note | None, new: Note | None) -> None:
+        kept = [note for note in self.notes if old is None or note.id != old.id]
+        self.notes = in_time_order([*kept, new] if new else kept)
         if self._editing not in self.notes:
             self._editing = None  # What is typed becomes a new note in the same place.
-        self.message.emit(done)
-        return True
+        self._reload()
 
     def _keep_author(self) -> None:
         name = self.author.text().strip()
@@ -236,8 +253,13 @@ class NotesPanel(Panel):
             self.state.timeline.show_range(note.start_s, note.end_s)
 
     def _entry(self, note: Note) -> Entry:
-        return Entry(note.text, f"{self._when(note.start_s, note.end_s)} · {note.author}", "✎", "accent")
+        detail = f"{self._when(note.start_s, note.end_s)} · {note.author}"
+        if note.strip:
+            return Entry(note.text, f"{detail} · drawn in the report", "▤", "accent")
+        return Entry(note.text, detail, "✎", "accent")
 
     def _when(self, start_s: float, end_s: float | None) -> str:
+        """A note on the whole stay may begin before the open segment does."""
+        start_s = max(start_s, 0)
         start = self.state.time_text(start_s)
         return start if end_s is None else f"{start} for {duration_text(end_s - start_s)}"

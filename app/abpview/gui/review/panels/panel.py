@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PyQt6.QtCore import Qt, pyqtSignal
-from PyQt6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from abpview.base.errors import StoreError
 from abpview.gui.state.review import ReviewState
@@ -35,12 +35,15 @@ class Panel(QWidget):
         try:
             action()
         except StoreError as error:
-            self.problem.setText(str(error))
-            self.problem.show()
-            self.message.emit(str(error))
+            self.show_problem(str(error))
             return False
         self.problem.hide()
         return True
+
+    def show_problem(self, cause: str) -> None:
+        self.problem.setText(cause)
+        self.problem.show()
+        self.message.emit(cause)
 
 
 def plain_label(role: str = "", text: str = "") -> QLabel:
@@ -51,6 +54,15 @@ def plain_label(role: str = "", text: str = "") -> QLabel:
     label.setProperty("role", role)
     label.setMinimumWidth(1)
     return label
+
+
+def scrolling(page: QWidget) -> QScrollArea:
+    """`page` in a frameless area that scrolls when the window is too low for it."""
+    area = QScrollArea()
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setWidgetResizable(True)
+    area.setWidget(page)
+    return area
 
 
 def button(text: str, hint: str, action: Callable[[], object]) -> QPushButton:

@@ -45,11 +45,13 @@ class RecordsPanel(Panel):
             self.column.addWidget(widget, stretch=widget is self.list)
         self.add_row(self.previous_button, self.next_button)
 
-        self._finding, self._reading = Task(self), Task(self)
+        self._finding, self._reading, self._marking = Task(self), Task(self), Task(self)
         self._arrivals = Throttle(self, 250, self._refresh)
         self._finding.finished.connect(self._found)
         self._finding.failed.connect(lambda why: self._list([], why))
         self._reading.yielded.connect(self._learn)
+        self._marking.finished.connect(self._take_marks)
+        self._marking.failed.connect(self.show_problem)
         self.list.chosen.connect(self.open_requested.emit)
         self.reviewed.clicked.connect(self.toggle_reviewed)
         state.document.opened.connect(self._opened)
@@ -69,13 +71,18 @@ class RecordsPanel(Panel):
 
     def toggle_reviewed(self) -> None:
         if record := self.state.document.record:
-            identity, was = record.identity, record.identity in self._reviewers
-            if self.attempt(
-                lambda: unmark_reviewed(identity) if was else mark_reviewed(identity, user_name())
-            ):
-                self._read_marks()
-                self.message.emit(f"{record.name} is {'no longer ' if was else ''}marked as reviewed.")
+            self.attempt(lambda: self._toggle(record))
         self._refresh()
+
+    def _toggle(self, record: Record) -> None:
+        was = record.identity in reviewers()
+        if was:
+            unmark_reviewed(record.identity)
+        else:
+            mark_reviewed(record.identity, user_name())
+        self._marking.stop()
+        self._reviewers = reviewers()
+        self.message.emit(f"{record.name} is {'no longer ' if was else ''}marked as reviewed.")
 
     def showEvent(self, event: QShowEvent | None) -> None:
         self._read_facts()
@@ -125,10 +132,12 @@ class RecordsPanel(Panel):
         self._refresh()
 
     def _read_marks(self) -> None:
-        def read() -> None:
-            self._reviewers = reviewers()
+        self._marking.start(reviewers)
 
-        self.attempt(read)
+    def _take_marks(self, found: dict[str, str]) -> None:
+        self._reviewers = found
+        self.problem.hide()
+        self._refresh()
 
     def _read_facts(self) -> None:
         """Open the listed records, those near the open one first, and only while the list is in sight."""

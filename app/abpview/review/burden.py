@@ -1,0 +1,123 @@
+"""How long and how far the mean pressure was under the limit, and for how long nothing can be said."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from abpview.agreement.line import Line
+from abpview.analysis.results import CELL_S, Summary
+from abpview.base.timetext import duration_text
+from abpview.imputation.estimate import HYPOTENSION_MMHG
+from abpview.review.cuff_events import real_readings
+from abpview.review.episodes import beat_lengths
+from abpview.review.means import mean_pressures
+from abpview.review.method import is_hindsight
+from abpview.signals.signal import Bools, Floats
+
+
+@dataclass(frozen=True)
+class TimeUnder:
+    """By one source of pressure. Every beat counts, however short the dip that it is part of."""
+
+    judged_s: float
+    under_s: float
+    area: float
+    """Between the mean pressure and the limit, in mmHg·min."""
+
+    @property
+    def average(self) -> float:
+        """The time-weighted average in mmHg: the area over the time judged."""
+        return 60 * self.area / self.judged_s if self.judged_s else math.nan
+
+    @property
+    def text(self) -> str:
+        if not self.under_s:
+            return f"never, in {duration_text(self.judged_s)}"
+        return (
+            f"{duration_text(self.under_s)} of {duration_text(self.judged_s)}, "
+            f"area {self.area:.1f} mmHg·min, time-weighted average {self.average:.2f} mmHg"
+        )
+
+
+@dataclass(frozen=True)
+class Burden:
+    limit: float
+    duration_s: float
+    line: TimeUnder
+    estimate: TimeUnder
+    """Only where no line works. It is never added to the line's."""
+    expected_s: float
+    """The estimate's chances added up over its time; NaN without chances, or for a limit other than theirs."""
+    hindsight: bool
+    readings: int
+    low_readings: int
+    """A real cuff's. A reading judges a moment, so it adds to no time."""
+    not_recorded_s: float
+
+    @property
+    def unjudged_s(self) -> float:
+        """With neither a working line nor an estimate; `not_recorded_s` is part of it."""
+        return max(self.duration_s - self.line.judged_s - self.estimate.judged_s, 0.0)
+
+    @property
+    def estimate_name(self) -> str:
+        return "Estimate in hindsight" if self.hindsight else "Estimate"
+
+    def share_text(self, seconds: float) -> str:
+        """As a share of the record, which rounding never makes all or nothing."""
+        share = seconds / self.duration_s if self.duration_s else 0.0
+        if 0 < share < 0.01:
+            return "under 1%"
+        return "over 99%" if 0.99 < share < 1 else f"{min(share, 1):.0%}"
+
+    @property
+    def lines(self) -> list[str]:
+        """A line for each source that has something to say, and one for the time that none covers."""
+        lines = []
+        if self.line.judged_s:
+            lines.append(f"Arterial line: {self.line.text}.")
+        if self.readings:
+            lines.append(f"Cuff readings: {self.low_readings} of {self.readings}.")
+        if self.estimate.judged_s:
+            lines.append(f"{self.estimate_name}, without a line: {self.estimate.text}.")
+        if self.unjudged_s >= 1:
+            unjudged = f"{duration_text(self.unjudged_s)} ({self.share_text(self.unjudged_s)})"
+            absent = f"; {duration_text(self.not_recorded_s)} not recorded" if self.not_recorded_s else ""
+            lines.append(f"Not judged: {unjudged}{absent}.")
+        return lines
+
+
+def hypotension_burden(summary: Summary, method: str, limit: float, duration_s: float) -> Burden:
+    """What `summary` leaves out of the record's `duration_s` counts as not judged."""
+    means = mean_pressures(summary, method)
+    # The last beat of the record ends with it.
+    lasts_s = np.minimum(beat_lengths(means.time_s), np.maximum(duration_s - means.time_s, 0))
+    by_line = np.isfinite(means.line)
+    by_estimate = ~by_line & np.isfinite(means.estimate)
+    under = means.estimate_under(limit)
+
+    expected_s = math.nan
+    if limit == HYPOTENSION_MMHG and np.isfinite(means.chance[by_estimate]).any():
+        chances = np.where(np.isnan(means.chance), under, means.chance)
+        expected_s = float(chances[by_estimate] @ lasts_s[by_estimate])
+
+    readings = real_readings(summary)
+    absent_from_s = summary.cells.time_s[summary.cells.line == Line.NOT_RECORDED]
+    return Burden(
+        limit=limit,
+        duration_s=duration_s,
+        line=_time_under(lasts_s, limit - means.line, by_line, means.line < limit),
+        estimate=_time_under(lasts_s, limit - means.estimate, by_estimate, under),
+        expected_s=expected_s,
+        hindsight=is_hindsight(method),
+        readings=len(readings),
+        low_readings=sum(cuff.map < limit for cuff in readings),
+        not_recorded_s=float(np.clip(duration_s - absent_from_s, 0, CELL_S).sum()),
+    )
+
+
+def _time_under(lasts_s: Floats, depth: Floats, judged: Bools, under: Bools) -> TimeUnder:
+    counted = judged & under
+    area = np.maximum(depth[counted], 0) @ lasts_s[counted] / 60
+    return TimeUnder(float(lasts_s[judged].sum()), float(lasts_s[counted].sum()), float(area))
