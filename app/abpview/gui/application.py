@@ -50,6 +50,7 @@ def run_viewer(prepare: Callable[[MainWindow], object]) -> int:
     )
     trimming = Task(window)
     window.state.results.completed.connect(lambda: trimming.start(return_memory))
+    gc.freeze()
     window.show()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close_now))

@@ -10,7 +10,7 @@ from PyQt6.QtCore import QObject
 from abpview.analysis.results import Block, Summary
 from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
-from abpview.gui.state.attention import Viewport
+from abpview.gui.state.attention import Attention, Viewport
 from abpview.gui.state.results import blocks_between
 from abpview.gui.state.review import ReviewState
 from abpview.gui.state.trends import Trends
@@ -62,7 +62,7 @@ class Analyser(QObject):
         self.stop()
         document = self._state.document
         if document.record:
-            self._setup.start(_prepare, document.record, document.settings)
+            self._setup.start(_prepare, document.record, document.settings, self._state.results.attention)
 
     def resume(self) -> None:
         """Carry on after the user has stopped the work."""
@@ -133,8 +133,9 @@ class Analyser(QObject):
             yield index, summary
 
 
-def _prepare(record: Record, settings: Settings) -> "tuple[Analysis, Trends, str]":
+def _prepare(record: Record, settings: Settings, attention: Attention) -> "tuple[Analysis, Trends, str]":
     """A method that cannot run, say for want of a model, is left out with its reason; the others go on."""
+    attention.await_picture()  # Loading the analysis would take the interpreter from it.
     from abpview.analysis.pipeline import Analysis
 
     refused: dict[str, str] = {}

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 
-from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 
 from abpview.gui.feeds.pyramid import SAMPLES_SPAN_S, Envelope, Pyramid
 from abpview.gui.state.attention import Attention
@@ -30,11 +30,12 @@ class SampleFeed(QObject):
         self._tiles = Task(self)
         self._tiles.finished.connect(self._take_tiles)
         self._tiles.failed.connect(self.failed)
+        for ended in (self._tiles.finished, self._tiles.failed):
+            ended.connect(self._announce_picture)
         self._builder = Task(self, "Reading")
         self._builder.progressed.connect(self.changed)
         self._builder.failed.connect(self.failed)
-        state.document.opened.connect(self._builder.stop)
-        state.document.opened.connect(self._choose_signals)
+        state.document.opened.connect(self._start_over)
         state.display.changed.connect(self._choose_signals)
         state.timeline.changed.connect(self._follow)
         state.results.added.connect(self._build_ahead)
@@ -57,6 +58,12 @@ class SampleFeed(QObject):
         """The first estimates are on screen, so there is time to prepare for zooming out."""
         if len(self._state.results.summaries) == 1 and self._state.timeline.duration_s > SAMPLES_SPAN_S:
             self.build_pyramids()
+
+    def _start_over(self) -> None:
+        self._builder.stop()
+        self._choose_signals()
+        if self._tiles.running:
+            self._state.results.attention.samples_shown.clear()
 
     def _choose_signals(self) -> None:
         record, options = self._state.document.record, self._state.display.options
@@ -106,6 +113,10 @@ class SampleFeed(QObject):
                 pyramid.tiles[index] = samples
         self.changed.emit()
         self._read_missing()
+
+    def _announce_picture(self) -> None:
+        """The timer fires after the paint that the samples have asked for."""
+        QTimer.singleShot(0, self._state.results.attention.samples_shown.set)
 
 
 def _read_tiles(tiles: list[Tile]) -> dict[Tile, Floats]:

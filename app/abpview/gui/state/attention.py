@@ -16,8 +16,13 @@ class Attention:
     def __init__(self) -> None:
         self.view = Viewport()
         """Replaced whole, so one look at it is a snapshot."""
-        self.playhead_served = threading.Event()
+        self.samples_shown, self.playhead_served = threading.Event(), threading.Event()
+        self.samples_shown.set()
         self.playhead_served.set()
+
+    def await_picture(self) -> None:
+        """For a worker: wait until the first samples of a record that has just opened are on screen."""
+        self.samples_shown.wait(_LONGEST_WAIT_S)
 
     def give_way(self) -> None:
         """For a worker, between steps: wait while the estimates at the playhead are being made."""
