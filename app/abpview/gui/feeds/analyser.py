@@ -113,7 +113,7 @@ class Analyser(QObject):
         results = self._state.results
         results.blocks = {i: kept for i, kept in results.blocks.items() if i in self._wanted} | {index: block}
         results.add_cuffs([cuff] if cuff else [])
-        results.add(index, block.summary, urgent=True)
+        results.add(index, block.summary, urgent=not self._sweep.running)
         results.waves_changed.emit()
         self._follow()
 

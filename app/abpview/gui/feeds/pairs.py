@@ -1,12 +1,14 @@
 """The Bland-Altman figures of some stretches of a record, with few enough points to draw at once."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from abpview.agreement.bland_altman import Limits, limits_of_agreement
-from abpview.analysis.results import WINDOW_S, Summary
+from abpview.analysis.results import WINDOW_S, Beats, Summary, Windows
 from abpview.gui.plots.scale import finite_range
 from abpview.gui.state.playback import Ranges
 from abpview.gui.state.results import blocks_between
@@ -15,6 +17,12 @@ from abpview.signals.signal import Floats
 GRID = 40
 """Beats that fall in one cell of a grid this many cells wide and high are drawn as one darker point."""
 _REACHES_MMHG = (10, 20, 30, 40, 60, 80, 120)
+_BATCH_BLOCKS = 100
+_RANGE_BEATS = 10_000
+"""Of a batch, enough to set the range of an axis."""
+
+_Plot = tuple[str, int]
+"""A method, and 0, 1 or 2 for systolic, diastolic or mean."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,74 +75,128 @@ def find_pairs(
 
     A method that answered no beat at all is left out, rather than emptying the others' plots.
     """
-    pieces = [
-        (summaries[index], start_s, stop_s)
-        for start_s, stop_s in ranges
-        for index in blocks_between(start_s, stop_s)
-        if index in summaries
-    ]
-    tables = [summary.beats.between(start_s, stop_s) for summary, start_s, stop_s in pieces]
-    answering = [method for method in methods if any(table.paired([method]).any() for table in tables)]
-    rows = [np.flatnonzero(table.paired(answering)) for table in tables]
-    if not answering or not any(len(each) for each in rows):
+    answering = [method for method in methods if _answers(summaries, ranges, method)]
+    if not answering:
         return None
-
-    def joined(columns: list[Floats]) -> Floats:
-        return np.concatenate([column.take(each, axis=0) for column, each in zip(columns, rows, strict=True)])
-
-    time_s, true = joined([table.time_s for table in tables]), joined([table.true for table in tables])
-    estimates = {method: joined([table.estimates[method] for table in tables]) for method in answering}
-    limits = {
-        method: [limits_of_agreement(true[:, part], estimate[:, part]) for part in range(3)]
-        for method, estimate in estimates.items()
-    }
-    widest = max(abs(each.bias) + 2.6 * np.nan_to_num(each.sd) for row in limits.values() for each in row)
+    limits: dict[_Plot, Limits] = {}
+    thinned: list[list[Floats]] = [[], [], []]
+    for _, plots in _batches(summaries, ranges, answering):
+        for (method, part), (true, estimate) in plots.items():
+            limits[method, part] = _pooled(limits.get((method, part)), limits_of_agreement(true, estimate))
+            step = len(true) // _RANGE_BEATS + 1
+            thinned[part].append((true[::step] + estimate[::step]) / 2)
+    if not limits:
+        return None
+    widest = max(abs(each.bias) + 2.6 * np.nan_to_num(each.sd) for each in limits.values())
     reach = next((reach for reach in _REACHES_MMHG if reach >= widest), _REACHES_MMHG[-1])
-    mean_ranges = tuple(_mean_range(true[:, part], estimates, part) for part in range(3))
+    mean_ranges = tuple(_mean_range(means) for means in thinned)
+
+    grids = {(method, part): _Grid(mean_ranges[part], reach) for method, part in limits}
+    for time_s, plots in _batches(summaries, ranges, answering):
+        for plot, (true, estimate) in plots.items():
+            grids[plot].add(time_s, true, estimate)
     found = dict.fromkeys(methods, MethodPairs((), np.nan, np.nan))
-    for method, estimate in estimates.items():
-        clouds = tuple(
-            _cloud(limits[method][part], time_s, true[:, part], estimate[:, part], mean_ranges[part], reach)
-            for part in range(3)
-        )
-        found[method] = MethodPairs(clouds, *_waveform(pieces, method))
-    return AgreementClouds(found, len(time_s), mean_ranges, reach)
+    for method, waveform in _waveforms(summaries, ranges, answering).items():
+        clouds = tuple(grids[method, part].cloud(limits[method, part]) for part in range(3))
+        found[method] = MethodPairs(clouds, *waveform)
+    return AgreementClouds(found, max(each.n for each in limits.values()), mean_ranges, reach)
 
 
-def _mean_range(true: Floats, estimates: dict[str, Floats], part: int) -> tuple[float, float]:
-    step = len(true) // 20000 + 1
-    means = [(true[::step] + estimate[::step, part]) / 2 for estimate in estimates.values()]
+def _pieces(summaries: Mapping[int, Summary], ranges: Ranges) -> Iterator[tuple[Summary, float, float]]:
+    for start_s, stop_s in ranges:
+        for index in blocks_between(start_s, stop_s):
+            if index in summaries:
+                yield summaries[index], start_s, stop_s
+
+
+def _answers(summaries: Mapping[int, Summary], ranges: Ranges, method: str) -> bool:
+    tables = (summary.beats.between(*span) for summary, *span in _pieces(summaries, ranges))
+    return any(table.paired([method]).any() for table in tables)
+
+
+def _batches(
+    summaries: Mapping[int, Summary], ranges: Ranges, methods: Sequence[str]
+) -> Iterator[tuple[Floats, dict[_Plot, tuple[Floats, Floats]]]]:
+    """The beats that all methods answered, some hours at a time: their times, and each plot's two sides."""
+    tables = (summary.beats.between(*span) for summary, *span in _pieces(summaries, ranges))
+    while batch := list(islice(tables, _BATCH_BLOCKS)):
+        beats = Beats.join(batch)
+        beats = beats.take(beats.paired(methods))
+        if len(beats):
+            plots = {
+                (method, part): (beats.true[:, part], beats.estimates[method][:, part])
+                for method in methods
+                for part in range(3)
+            }
+            yield beats.time_s, plots
+
+
+def _pooled(first: Limits | None, second: Limits) -> Limits:
+    """The limits of two sets of beats taken together."""
+    if first is None or not first.n:
+        return second
+    parts = [part for part in (first, second) if part.n]
+    n = sum(part.n for part in parts)
+    bias = sum(part.n * part.bias for part in parts) / n
+    within = sum((part.n - 1) * part.sd**2 for part in parts if part.n > 1)
+    between = sum(part.n * (part.bias - bias) ** 2 for part in parts)
+    sd = math.sqrt((within + between) / (n - 1)) if n > 1 else math.nan
+    return Limits(n, bias, sd, sum(part.n * part.mae for part in parts) / n)
+
+
+def _mean_range(means: list[Floats]) -> tuple[float, float]:
     low, high = finite_range(*means, trim=0.001) or (0, 0)
     return 10 * ((low - 3) // 10), 10 * ((high + 3) // 10 + 1)
 
 
-def _cloud(
-    limits: Limits, time_s: Floats, true: Floats, estimate: Floats, means: tuple[float, float], reach: float
-) -> Cloud:
-    mean, difference = (true + estimate) / 2, estimate - true
-    column = np.clip((mean - means[0]) * (GRID / (means[1] - means[0])), 0, GRID - 1)
-    row = np.clip((difference + reach) * (GRID / (2 * reach)), 0, GRID - 1)
-    cells = np.nan_to_num(np.floor(row) * GRID + np.floor(column)).astype(np.intp)
-    counts = np.bincount(cells, minlength=GRID**2)
-    beats = np.zeros(GRID**2, np.intp)
-    beats[cells] = np.arange(len(cells))
-    worst = np.nan_to_num(np.abs(difference)).argmax()
-    beats[cells[worst]] = worst
-    beats = beats[counts > 0]
-    return Cloud(limits, time_s[beats], mean[beats], difference[beats], counts[counts > 0].astype(float))
+class _Grid:
+    """The beats of one plot: how many fall in each cell, and one that stands for them."""
+
+    def __init__(self, means: tuple[float, float], reach: float) -> None:
+        self._means, self._reach = means, reach
+        self._counts = np.zeros(GRID**2)
+        self._beats = np.zeros((3, GRID**2))
+        """Rows of time, mean and difference."""
+        self._worst: tuple[int, Floats] = 0, np.zeros(3)
+
+    def add(self, time_s: Floats, true: Floats, estimate: Floats) -> None:
+        mean, difference = (true + estimate) / 2, estimate - true
+        low, high = self._means
+        column = np.clip((mean - low) * (GRID / (high - low)), 0, GRID - 1)
+        row = np.clip((difference + self._reach) * (GRID / (2 * self._reach)), 0, GRID - 1)
+        cells = np.nan_to_num(np.floor(row) * GRID + np.floor(column)).astype(np.intp)
+        beats = np.array([time_s, mean, difference])
+        self._counts += np.bincount(cells, minlength=GRID**2)
+        self._beats[:, cells] = beats
+        worst = np.nan_to_num(np.abs(difference)).argmax()
+        if abs(difference[worst]) >= abs(self._worst[1][2]):
+            self._worst = int(cells[worst]), beats[:, worst].copy()
+
+    def cloud(self, limits: Limits) -> Cloud:
+        cell, beat = self._worst
+        self._beats[:, cell] = beat
+        time_s, mean, difference = self._beats[:, self._counts > 0]
+        return Cloud(limits, time_s, mean, difference, self._counts[self._counts > 0])
 
 
-def _waveform(pieces: list[tuple[Summary, float, float]], method: str) -> tuple[float, float]:
-    figures: dict[float, tuple[float, float]] = {}
-    for summary, start_s, stop_s in pieces:
-        windows = summary.windows
-        if method in windows.rmse:
-            rows = windows.scored & (windows.time_s > start_s - WINDOW_S) & (windows.time_s < stop_s)
-            rows &= np.isfinite(windows.rmse[method])
-            values = zip(windows.rmse[method][rows], windows.correlation[method][rows], strict=True)
-            figures.update(zip(windows.time_s[rows].tolist(), values, strict=True))
-    rmse, correlation = np.array(list(figures.values())).reshape(-1, 2).T
-    correlation = correlation[np.isfinite(correlation)]
-    return float(rmse.mean()) if len(rmse) else np.nan, float(correlation.mean()) if len(
-        correlation
-    ) else np.nan
+def _waveforms(
+    summaries: Mapping[int, Summary], ranges: Ranges, methods: Sequence[str]
+) -> dict[str, tuple[float, float]]:
+    """By method, the mean RMSE and correlation of the scored windows that touch `ranges`, each taken once."""
+    touched = [
+        summary.windows.between(np.nextafter(start_s - WINDOW_S, math.inf), stop_s)
+        for summary, start_s, stop_s in _pieces(summaries, ranges)
+    ]
+    windows = Windows.join(touched)
+    _, distinct = np.unique(windows.time_s, return_index=True)
+    windows = windows.take(distinct[windows.scored[distinct]])
+    figures = dict.fromkeys(methods, (math.nan, math.nan))
+    for method in figures.keys() & windows.rmse.keys():
+        judged = np.isfinite(windows.rmse[method])
+        figures[method] = _mean(windows.rmse[method][judged]), _mean(windows.correlation[method][judged])
+    return figures
+
+
+def _mean(values: Floats) -> float:
+    known = values[np.isfinite(values)]
+    return float(known.mean(dtype=float)) if len(known) else math.nan

@@ -8,6 +8,7 @@ from PyQt6.QtCore import QObject, pyqtSignal
 
 from abpview.analysis.results import Block, Summary
 from abpview.gui.state.attention import Attention
+from abpview.gui.state.summaries import Summaries
 from abpview.gui.state.trends import Trends
 from abpview.imputation.inputs import BLOCK_S
 from abpview.records.events import CuffReading
@@ -16,8 +17,10 @@ if TYPE_CHECKING:
     from abpview.analysis.pipeline import Analysis
     from abpview.imputation.method import MethodInfo
 
-_GROWTH = 1.08
+_GROWTH = 1.2
 """`added` is sent when the summaries have grown by this factor."""
+_MOST_ANNOUNCED = 600
+"""Beyond this many blocks it waits for the end: work over them all, beside the analysis, takes much memory."""
 
 
 def blocks_between(start_s: float, stop_s: float) -> range:
@@ -43,7 +46,8 @@ class Results(QObject):
         """Why there is no analysis, in words for the user."""
         self.left_out = ""
         """Why some of the chosen methods do not run."""
-        self.summaries: dict[int, Summary] = {}
+        self.summaries = Summaries()
+        """Replaced as blocks arrive, and never changed: hand it to a worker as it is, without a copy."""
         self.blocks: dict[int, Block] = {}
         self.trends = Trends(0, ())
         self._announced = 0
@@ -73,15 +77,16 @@ class Results(QObject):
     ) -> None:
         self.analysis, self.left_out, self.problem = analysis, left_out, problem
         self.trends = trends or Trends(0, ())
-        self.summaries, self.blocks, self.cuffs, self._announced = {}, {}, [], 0
+        self.summaries, self.blocks, self.cuffs, self._announced = Summaries(), {}, [], 0
         self.restarted.emit()
 
     def add(self, index: int, summary: Summary, urgent: bool = False) -> None:
         if index not in self.summaries:
-            self.summaries[index] = summary
+            self.summaries = self.summaries.plus(index, summary)
             self.add_cuffs(summary.cuffs)
             self.arrived.emit()
-            if urgent or self.complete or len(self.summaries) >= _GROWTH * self._announced:
+            grown = _GROWTH * self._announced <= len(self.summaries) <= _MOST_ANNOUNCED
+            if urgent or self.complete or grown:
                 self._announced = len(self.summaries)
                 self.added.emit()
             if self.complete:
