@@ -20,7 +20,8 @@ from unittest import mock
 
 import numpy as np
 
-from tests.benchmarks.long_records import SHARED, long_record
+from tests.benchmarks.long_records import long_record
+from tests.support.data import DATA
 
 WINDOW, STEP_S = 3200, 16
 COMPARED_HOURS = 24
@@ -158,7 +159,7 @@ def compare(rounds):
 
 def folder():
     """The ICU test records, each under ten minutes long."""
-    records, cores = SHARED / "icu" / "test", str(len(os.sched_getaffinity(0)))
+    records, cores = DATA / "icu" / "test", str(len(os.sched_getaffinity(0)))
     with tempfile.TemporaryDirectory() as given, tempfile.TemporaryDirectory() as out:
         for file in records.glob("*.*"):
             Path(given, file.name).symlink_to(file)

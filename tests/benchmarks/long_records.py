@@ -11,8 +11,8 @@ import numpy as np
 import wfdb
 
 from abpview.base.files import replacing
+from tests.support.data import DATA
 
-SHARED = Path(__file__).resolve().parents[3] / "shared" / "data"
 FOLDER = Path(tempfile.gettempdir()) / "long"
 FS = 125
 CHANNELS = {"II": (1000, "mV"), "PLETH": (2000, "NU"), "ABP": (100, "mmHg")}
@@ -34,7 +34,7 @@ def long_record(hours):
 
 
 def _joined_frames():
-    headers = sorted((SHARED / "icu" / "validation").glob("*.hea"))
+    headers = sorted((DATA / "icu" / "validation").glob("*.hea"))
     parts = [wfdb.rdrecord(str(h.with_suffix("")), channel_names=list(CHANNELS)).p_signal for h in headers]
     return np.round(np.vstack(parts) * [gain for gain, _ in CHANNELS.values()]).astype("<i2")
 

@@ -23,6 +23,7 @@ import numpy as np
 import psutil
 from PyQt6.QtCore import QObject, QTimer
 
+from abpview.base.memory import return_memory
 from abpview.gui.application import run_viewer
 from abpview.labelling.store import LabelStore
 from abpview.records.opening import find_records
@@ -31,9 +32,11 @@ from abpview.review.notes import Notebook
 from tests.benchmarks.soak_user import User
 from tests.support.recordings import write_record
 
+DURATIONS_S = (200, 500, 800, 1100, 1400, 4800)
+"""The last is long enough to be analysed in a process of its own."""
 HANG_S = 120
 CHECKPOINTS = 20
-MOST_GROWTH_MB_MIN = 2
+MOST_GROWTH_MB_MIN = 0.5
 """Over the second half of the run, when caches are full and every library is loaded."""
 
 
@@ -74,6 +77,7 @@ class Soak:
                 yield from self.user.act()
             yield from self.user.come_to_rest(HANG_S)
             gc.collect()
+            return_memory()
             process, objects = psutil.Process(), len(self.window.findChildren(QObject))
             sample = ((time.monotonic() - began) / 60, process.memory_info().rss / 1e6, objects)
             self.samples.append(sample)
@@ -120,8 +124,8 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         os.environ["ABPVIEW_HOME"] = str(scratch / "home")
-        for seed in range(6):
-            record = simulate(seed=seed, duration_s=200 + 300 * seed, motion_s=((40, 80),))
+        for seed, duration_s in enumerate(DURATIONS_S):
+            record = simulate(seed=seed, duration_s=duration_s, motion_s=((40, 80),))
             write_record(record, scratch / "records", f"patient{seed}")
         (scratch / "records" / "unreadable.hea").write_text("unreadable 3 125 1000\n")
         groups = [find_records(path) for path in (scratch / "records", *arguments.paths)]

@@ -8,12 +8,14 @@ import argparse
 import json
 import os
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
+
+import psutil
 
 from tests.benchmarks.long_records import FOLDER, long_record
 
@@ -24,57 +26,74 @@ BYTECODE = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(FOLDER / "
 
 def probe(python, module, header, *arguments):
     """The figures of one process, with an empty cache and no settings."""
-    with tempfile.TemporaryDirectory() as home:
+    # Not with -m: a child process would import that module again, and with it Qt.
+    script = f"import sys; from tests.benchmarks.{module} import main; main(*sys.argv[1:])"
+    with tempfile.TemporaryDirectory() as home, tempfile.TemporaryFile("w+") as output:
         folders = dict.fromkeys(("ABPVIEW_HOME", "XDG_CONFIG_HOME", "_MNE_FAKE_HOME_DIR"), home)
-        done = subprocess.run(
-            [python, "-m", f"tests.benchmarks.{module}", header, *arguments],
+        process = psutil.Popen(
+            [python, "-c", script, header, *arguments],
             env=os.environ | folders | BYTECODE | {"LAUNCHED_AT": str(time.time())},
             cwd=Path(__file__).parents[2],
-            capture_output=True,
-            text=True,
-            timeout=1800,
-            check=False,
+            stdout=output,
+            stderr=output,
         )
-    lines = [line for line in done.stdout.splitlines() if line.startswith("{")]
+        peak = {} if "launch" in arguments else {"peak MB": peak_mb(process)}
+        process.wait()
+        output.seek(0)
+        said = output.read()
+    lines = [line for line in said.splitlines() if line.startswith("{")]
     if not lines:
-        sys.exit(f"{module} {' '.join(arguments)} gave no figures:\n{done.stderr}")
-    return json.loads(lines[-1])
+        sys.exit(f"{module} {' '.join(arguments)} gave no figures:\n{said}")
+    return json.loads(lines[-1]) | peak
+
+
+def peak_mb(process):
+    """The greatest sum of the proportional set sizes of a process and its children, until it ends."""
+    peak = 0
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(member.memory_full_info().pss for member in family))
+        time.sleep(0.2)
+    return peak / 1e6
 
 
 def own(hours, extent):
     return probe(sys.executable, "viewer_own", long_record(hours), extent)
 
 
-def launch_s(start):
-    """The median of three, after one that compiles and fills the system's file cache."""
-    return statistics.median([start("launch")["launch s"] for _ in range(4)][1:])
+def show(name, values):
+    print(f"{name:30}", *(f"{value:10.2f}" for value in values), flush=True)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--peer", metavar="PYTHON", help="the interpreter that has mne-qt-browser")
     parser.add_argument("--skip-240", action="store_true", help="do not analyse the 240 h record")
+    parser.add_argument("--runs", type=int, default=3, help="of abpview on 24 h, and of each launch")
     arguments = parser.parse_args()
+    runs = range(arguments.runs)
+    peer = arguments.peer and partial(probe, arguments.peer, "viewer_peer", long_record(24))
 
-    launches = {hours: launch_s(partial(own, hours)) for hours in (2.4, 24, 240)}
-    print(
-        "launch:", ", ".join(f"{hours} h {seconds:.2f} s" for hours, seconds in launches.items()), flush=True
-    )
-    ours, peers = own(24, "all") | {"launch s": launches[24]}, {}
-    if arguments.peer:
-        peer = partial(probe, arguments.peer, "viewer_peer", long_record(24))
-        peer_launch_s = launch_s(partial(peer, "plain"))
-        peers = {setting: peer(setting, "all") for setting in PEER_SETTINGS}
-        peers["plain"]["launch s"] = peer_launch_s
-    print(f"\n{'24 h':30}{'abpview':>10}", *(f"{setting:>10}" for setting in peers), "  best peer / abpview")
-    for name, value in ours.items():
-        theirs = [figures[name] for figures in peers.values() if name in figures]
-        ratio = f"{min(theirs) / value:8.1f}" if theirs else ""
-        print(f"{name:30}{value:10.2f}", *(f"{each:10.2f}" for each in theirs), ratio, flush=True)
+    launchers = {f"{hours} h": partial(own, hours) for hours in (2.4, 24, 240)}
+    launchers |= {"peer, 24 h": partial(peer, "plain")} if peer else {}
+    rounds = [[start("launch")["launch s"] for start in launchers.values()] for _ in (None, *runs)]
+    # The first round compiles, and fills the system's file cache.
+    print("launch s")
+    for name, *seconds in zip(launchers, *rounds[1:], strict=True):
+        show(name, seconds)
+
+    ours = [own(24, "all") for _ in runs]
+    peers = [peer(setting, "all") for setting in PEER_SETTINGS] if peer else []
+    print("\n24 h: each run of abpview, the peer at its best setting, and that over abpview's median")
+    for name in list(ours[0])[1:]:
+        values = [figures[name] for figures in ours]
+        best = min((figures[name] for figures in peers if name in figures), default=None)
+        show(name, [*values, best, best / statistics.median(values)] if best else values)
     if not arguments.skip_240:
         print("\n240 h")
         for name, value in own(240, "visit").items():
-            print(f"{name:30}{value:10.2f}")
+            show(name, [value])
 
 
 if __name__ == "__main__":

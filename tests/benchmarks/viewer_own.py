@@ -39,7 +39,8 @@ class Trial:
 
     def visit(self):
         """What a reviewer meets while the analysis is still under way."""
-        self.stalls = Stalls(self.window)
+        self.stalls, completed_s = Stalls(self.window), []
+        self.state.results.completed.connect(lambda: completed_s.append(timing.since_launch_s()))
         self.drawn(self.estimates_at_hand)
         assert self.state.results.analysis.methods[0] == "vnet", self.window.notices.text
         figures = {"first estimate s": timing.since_launch_s()}
@@ -50,8 +51,8 @@ class Trial:
         self.state.timeline.zoom_to(self.state.timeline.duration_s)
         self.drawn(lambda: self.review.samples.ready)
         self.state.timeline.zoom_to(10)
-        timing.wait_until(lambda: self.state.results.complete)
-        figures["analysed s"] = timing.since_launch_s()
+        timing.wait_until(lambda: completed_s)
+        figures["analysed s"] = completed_s[0]
         timing.wait_until(lambda: self.window.settled)
         return figures
 
@@ -161,7 +162,3 @@ def main(header, extent):
 
     MainWindow.show = show_and_measure
     run([header])
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

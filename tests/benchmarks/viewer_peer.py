@@ -1,7 +1,6 @@
 """Times mne-qt-browser on one record. `viewer.py` runs it: HEADER plain|precompute|opengl launch|all."""
 
 import statistics
-import sys
 
 import mne
 import wfdb
@@ -42,7 +41,3 @@ def main(header, setting, extent):
     for name, span_s in timing.SPANS_S.items():
         figures[f"zoom {name} ms"] = paints.zoom_ms(show, span_s or raw.times[-1], raw.times[-1])
     timing.report(figures)
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

@@ -69,7 +69,4 @@ def since_launch_s():
 
 
 def report(figures):
-    import resource  # Not on Windows, where the tests use `Paints`.
-
-    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
-    print(json.dumps(figures | {"peak MB": peak_mb}), flush=True)
+    print(json.dumps(figures), flush=True)
