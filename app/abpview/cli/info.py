@@ -21,6 +21,7 @@ def info(
     abp: options.Abp = None,
     cuff: options.Cuff = None,
     drugs: options.Drugs = None,
+    columns: options.Columns = None,
 ) -> None:
     """Show a record's length, channels, cuff readings and infusions.
 
@@ -29,7 +30,7 @@ def info(
     from abpview.records.description import describe, description_text
     from abpview.records.opening import find_records, open_record
 
-    how = options.open_options([path], fs, ecg, ppg, abp, cuff, drugs)
+    how = options.open_options([path], fs, ecg, ppg, abp, cuff, drugs, columns)
     paths = (find_records(path) if path.is_dir() else []) or [path]
     described: list[dict[str, object]] = []
     for each in paths:

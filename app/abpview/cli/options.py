@@ -42,6 +42,14 @@ Cuff = Annotated[
     Path | None, typer.Option("--cuff", metavar="FILE", help="Cuff readings, in place of NAME.cuff.csv.")
 ]
 Drugs = Annotated[Path | None, typer.Option("--drugs", metavar="FILE", help="Table of infusion rates.")]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="HEADING=MEANING[:UNIT]",
+        help="What a table's column holds, as Hora=time:ms or cuff:TAS=sys; may be repeated.",
+    ),
+]
 Method = Annotated[
     str | None,
     typer.Option("--method", metavar="METHOD", callback=_known_methods, help="Method; vnet unless given."),
@@ -66,6 +74,7 @@ def open_options(
     abp: str | None,
     cuff: Path | None,
     drugs: Path | None,
+    columns: list[str] | None = None,
 ) -> "OpenOptions":
     """How to open the records of a batch. One patient's cuff readings are never given to another."""
     from abpview.batch.jobs import plan_jobs
@@ -74,4 +83,5 @@ def open_options(
     if cuff and len(plan_jobs(paths)) > 1:
         message = "it holds one record's readings. For several, put NAME.cuff.csv beside each."
         raise typer.BadParameter(message, param_hint="--cuff")
-    return OpenOptions(fs, ecg, ppg, abp, cuff and cuff.absolute(), drugs and drugs.absolute())
+    cuff, drugs = cuff and cuff.absolute(), drugs and drugs.absolute()
+    return OpenOptions(fs, ecg, ppg, abp, cuff, drugs, tuple(columns or ()))

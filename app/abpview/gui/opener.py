@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import QObject, pyqtSignal
@@ -11,8 +12,10 @@ from PyQt6.QtWidgets import QFileDialog, QInputDialog, QWidget
 from abpview.base.errors import RecordError, StoreError
 from abpview.gui.dialogs.showing import show_dialog
 from abpview.gui.state.review import ReviewState
+from abpview.gui.steps import as_work_done
 from abpview.gui.workers import Task
 from abpview.records.finding import FILE_FILTER, find_records
+from abpview.records.formats.progress import in_steps
 from abpview.records.opening import NeedsRateError, OpenOptions, open_record
 from abpview.records.record import Record
 from abpview.userdata.settings import read_setting, write_setting
@@ -64,6 +67,8 @@ class Opener(QObject):
             self.options,
             None,
         )
+        self.read_ahead: Callable[[Record], object] = lambda record: None
+        """Runs in the worker, once a record is read."""
         self._task = Task(self, "Opening")
         self._task.finished.connect(self._deliver)
         self._task.failed.connect(self.failed)
@@ -79,7 +84,8 @@ class Opener(QObject):
         self._request = path, options or OpenOptions(), then
         if path and path.is_dir():
             self.folder_chosen.emit(path)
-        self._task.start(_read_or_ask, *self._request[:2])
+        read = partial(_read_or_ask, *self._request[:2], self.read_ahead)
+        self._task.start(as_work_done, in_steps(read))
 
     def choose_record(self) -> None:
         self._choose_file("Open a record", FILE_FILTER, self.open)
@@ -160,9 +166,13 @@ class Opener(QObject):
         show_dialog(dialog)
 
 
-def _read_or_ask(path: Path | None, options: OpenOptions) -> Record | None:
+def _read_or_ask(
+    path: Path | None, options: OpenOptions, read_ahead: Callable[[Record], object]
+) -> Record | None:
     """None for a table whose sampling rate only the user knows."""
     try:
-        return read_record(path, options)
+        record = read_record(path, options)
     except NeedsRateError:
         return None
+    read_ahead(record)
+    return record

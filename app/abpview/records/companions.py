@@ -44,6 +44,8 @@ def find_infusions(
     """From the file given, else `NAME.drugs.csv`, else MIMIC's tables in the record's folder."""
     if table := given or _own_table(path, "drugs"):
         return read_drug_table(table, found.clock, found.subject, notices)
+    if found.infusions:
+        return found.infusions
     infusions: list[Infusion] = []
     tables = (_first_file(path, (f"{name}.csv", f"{name}.csv.gz")) for name in _INPUTEVENTS)
     for table in {each.name.lower(): each for each in tables if each}.values():

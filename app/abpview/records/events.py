@@ -10,6 +10,8 @@ VASOPRESSOR_UNITS = {
     "vasopressin": "units/min",
     "dopamine": "mcg/kg/min",
 }
+AS_CHARTED = " (as charted)"
+"""Ends the name of a vasopressor whose rate cannot be converted, such as one in mL/h."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,22 @@ class Infusion:
     drug: str
     rate: float
     unit: str
+
+    @property
+    def is_vasopressor(self) -> bool:
+        """Whether it is one, in whatever unit."""
+        return self.drug.removesuffix(AS_CHARTED) in VASOPRESSOR_UNITS
+
+
+@dataclass(frozen=True)
+class Bolus:
+    """A single dose of a drug, or a volume of fluid given at once."""
+
+    time_s: float
+    drug: str
+    amount: float
+    unit: str
+    fluid: bool = False
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from abpview.base.errors import RecordError, StoreError
 from abpview.records.channels.names import ROLE_TITLES, ROLES, Role
 from abpview.records.channels.roles import assign_roles
 from abpview.records.companions import find_cuffs, find_infusions
-from abpview.records.finding import find_records, locate, record_name, suffix_of
+from abpview.records.finding import find_records, locate
 from abpview.records.formats.recording import NeedsRateError, Recording
-from abpview.records.formats.wfdb.reader import open_wfdb
+from abpview.records.formats.registry import read_recording, record_name
 from abpview.records.identity import revision_digest
 from abpview.records.record import Record
 from abpview.records.remembered import remembered_channels, with_corrections
@@ -34,6 +34,8 @@ class OpenOptions:
     cuff: Path | None = None
     """Cuff readings to use instead of those found with the record."""
     drugs: Path | None = None
+    columns: tuple[str, ...] = ()
+    """What columns of tables hold, each as `HEADING=MEANING[:UNIT]`; see `tables.layout.parse_choice`."""
 
 
 def open_record(path: Path | str, options: OpenOptions = OpenOptions()) -> Record:
@@ -54,7 +56,7 @@ def open_record(path: Path | str, options: OpenOptions = OpenOptions()) -> Recor
 
 
 def _open(path: Path, options: OpenOptions) -> Record:
-    found = _read(path, options.fs)
+    found = read_recording(path, options.fs)
     notices = list(found.notices)
     chosen, roles = _roles(found, options, notices)
     cuffs = find_cuffs(path, found, options.cuff and Path(options.cuff), notices)
@@ -82,24 +84,6 @@ def _open(path: Path, options: OpenOptions) -> Record:
         simulated=found.simulated,
         revision=revision_digest(sorted(chosen.items()), found.files),
     )
-
-
-def _read(path: Path, fs: float | None) -> Recording:
-    """The libraries behind the rarer formats are slow to import, so each is loaded when needed."""
-    suffix = suffix_of(path)
-    if suffix == ".hea":
-        return open_wfdb(path)
-    if suffix == ".edf":
-        from abpview.records.formats.edf import read_edf
-
-        return read_edf(path)
-    if suffix == ".vital":
-        from abpview.records.formats.vital import read_vital
-
-        return read_vital(path)
-    from abpview.records.formats.delimited.reader import read_delimited
-
-    return read_delimited(path, fs)
 
 
 def _roles(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from abpview.records.events import Annotation, CuffReading, Infusion
+from abpview.records.events import Annotation, Bolus, CuffReading, Infusion
 from abpview.records.tables.clock import is_dated
 from abpview.signals.signal import Signal
 
@@ -39,6 +39,10 @@ class Record:
     """Changes when the files or the choice of channels do. A cache is keyed by this and `identity`."""
     unedited_cuffs: tuple[CuffReading, ...] | None = None
     """The readings as found, if the user has since typed in or corrected any."""
+    boluses: tuple[Bolus, ...] = ()
+    """Fluid and drug boluses during the record, in time order."""
+    spo2: Signal | None = None
+    """The oximeter's saturation in %, at a rate of its own; NaN where it showed none."""
 
     @property
     def dated(self) -> bool:

@@ -275,13 +275,13 @@ def _unwrap(line: str) -> str:
 
 
 def _lines(stream: IO[bytes], encoding: str, path: Path) -> Iterator[str]:
-    text = io.TextIOWrapper(stream, encoding, errors="replace", newline="")
-    total = 0
-    while line := text.readline(_LONGEST_LINE):
-        total += len(line)
-        if len(line) == _LONGEST_LINE or total > limits.MAX_TEXT_BYTES:
-            raise RecordError(f"{path.name} is over the limits for a table: 4 GB, and 1 MB a line.")
-        yield line
+    with io.TextIOWrapper(stream, encoding, errors="replace", newline="") as text:
+        total = 0
+        while line := text.readline(_LONGEST_LINE):
+            total += len(line)
+            if len(line) == _LONGEST_LINE or total > limits.MAX_TEXT_BYTES:
+                raise RecordError(f"{path.name} is over the limits for a table: 4 GB, and 1 MB a line.")
+            yield line
 
 
 @contextmanager

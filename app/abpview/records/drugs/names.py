@@ -1,0 +1,80 @@
+"""Which drug a name stands for. A wrong vasopressor is worse than a name shown as it was written."""
+
+import re
+
+from abpview.records.events import VASOPRESSOR_UNITS
+from abpview.records.tables.text import words
+
+_FULL_NAMES = {
+    "norepinephrine": "norepinephrin norepinefrina noradrenaline noradrenalin noradrenalina levophed "
+    "arterenol levarterenol sinora",
+    "phenylephrine": "phenylephrin fenilefrina neosynephrine biorphen vazculep",
+    "epinephrine": "epinephrin epinefrina adrenaline adrenalin adrenalina suprarenin",
+    "vasopressin": "vasopressine vasopresina argipressin pitressin vasostrict empressin",
+    "dopamine": "dopamin dopamina intropin",
+    "dobutamine": "dobutamin dobutamina dobutrex",
+    "milrinone": "primacor corotrop",
+    "nitroglycerin": "nitroglycerine glyceryltrinitrate",
+    "nitroprusside": "nipride nitropress",
+    "nicardipine": "cardene",
+    "propofol": "diprivan disoprivan",
+    "remifentanil": "ultiva",
+    "dexmedetomidine": "precedex dexdor",
+}
+_SHORT_NAMES = {
+    "norepinephrine": "norepi norad noradr nepi levo",
+    "phenylephrine": "neo phenyl phen",
+    "epinephrine": "epi adr",
+    "vasopressin": "vaso avp",
+    "dopamine": "dopa",
+    "nitroglycerin": "ntg gtn",
+}
+_FULL = {name: drug for drug, others in _FULL_NAMES.items() for name in (drug, *others.split())}
+_SHORT = {name: drug for drug, others in _SHORT_NAMES.items() for name in others.split()}
+_PACKAGING = re.compile(
+    r"\d*(?:mc?g|ug|μg|ml|cc|units?|i?u|x)?|iv|infusion|inf|drip|gtt|pump|syringe|perfusor|bolus|push|inj"
+    r"|injection|solution|bag|premix|hcl|hydrochloride|(?:bi)?tartrate|acid|base|arginine|in|ns|saline|nacl"
+    r"|sodium|chloride|d5w?|dextrose|glucose|single|double|quad|strength|conc|central|peripheral|rate"
+    r"|kg|min|h|hr"
+)
+_NOT_INTO_A_VEIN = re.compile(
+    r"neb\w*|inhal\w*|racemic|nasal|spray|topical|oral|eye|drops|ophthalmic|epidural|intrathecal|local"
+    r"|im|sc|subcut\w*|irrigation|\w+cain[ea]?|fentanyl|antagonist|agonist|blocker|free|level"
+)
+_FLUID = re.compile(
+    r"fluids?|saline|ns|nacl|lr|rl|ringer\w*|hartmann\w*|plasma\w*|crystalloids?|colloids?|albumin|dextrose"
+    r"|glucose|d5\w*|gel[ao]\w+|voluven|hetastarch|blood|p?rbcs?|cells|ffp|platelets|sterofundin"
+)
+
+
+def usual_name(name: str) -> str:
+    """The generic name, if `name` is that of a known drug and nothing else; otherwise `name` in lower case."""
+    parts = _telling_words(name)
+    named = {_FULL.get(part) or _SHORT.get(part) for part in parts}
+    if len(named) == 1 and (drug := named.pop()):
+        return drug
+    # After a full name may come a maker or a ward's own words, but not another drug or another route.
+    drug = _FULL.get(parts[0]) if parts else None
+    if drug and not any(_NOT_INTO_A_VEIN.fullmatch(part) or _FULL.get(part, drug) != drug for part in parts):
+        return drug
+    return " ".join(name.lower().split())
+
+
+def resembled_vasopressor(name: str) -> str | None:
+    """The vasopressor that a name mentions without being taken for it, as `Epi fentanyl` does."""
+    if usual_name(name) in VASOPRESSOR_UNITS:
+        return None
+    mentioned = [_FULL.get(part) or _SHORT.get(part) for part in _telling_words(name)]
+    return next((drug for drug in mentioned if drug in VASOPRESSOR_UNITS), None)
+
+
+def is_fluid(name: str) -> bool:
+    is_drug = usual_name(name) in _FULL
+    return not is_drug and any(_FLUID.fullmatch(part) for part in words(name[:200]))
+
+
+def _telling_words(name: str) -> list[str]:
+    """Without strengths, salts and diluents, and with `Nor-adrenaline` as one word."""
+    parts = [part for part in words(name[:200]) if not _PACKAGING.fullmatch(part)]
+    joined = "".join(parts[:2])
+    return [joined, *parts[2:]] if joined in _FULL or joined in _SHORT else parts
