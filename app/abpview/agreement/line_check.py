@@ -19,6 +19,7 @@ _LAG = 2 * FS
 """The most by which a monitor's channels are out of step."""
 _IN_STEP = 6
 """Samples by which a pulse's delay from its heartbeat may vary."""
+_STEADY_MMHG = 10
 _LEAST_SMALL_PULSE = 0.13
 """Of the mean pressure. A narrower pulse is not believed even when it is crisp and in step."""
 
@@ -35,19 +36,18 @@ def without_artifacts(states: Ints, line: BeatTrain, others: Iterable[BeatTrain]
     """`states`, with a cell that passed for working failed if its pulses are not the heart's.
 
     A cell is suspect if few of its pulses resemble another, or if it comes amid failures. It fails if
-    it is out of step with the heart, or, where no other channel can say, if it is suspect both ways.
+    it is suspect both ways, or out of step with the heart.
     """
     cells = (line.at // CELL).astype(np.intp)
     found = np.bincount(cells, minlength=len(states))
-    ragged = 2 * np.bincount(cells[line.sound], minlength=len(states)) < np.maximum(found, 1)
+    ragged = 2 * np.bincount(cells[line.sound], minlength=len(states)) <= found
     failed = np.isin(states, FAILURES)
     amid_failures = 2 * np.convolve(failed, np.ones(MEMORY + 1))[: len(states)] > MEMORY
     suspects = np.flatnonzero((states == Line.OK) & (ragged | amid_failures))
     trains = list(others) if len(suspects) else []
     result = states.copy()
     for cell in suspects:
-        in_step = _in_step(line.at[cells == cell], cell, trains)
-        if in_step is False or (in_step is None and ragged[cell] and amid_failures[cell]):
+        if (ragged[cell] and amid_failures[cell]) or _in_step(line.at[cells == cell], cell, trains) is False:
             result[cell] = Line.IMPLAUSIBLE
     return result
 
@@ -57,21 +57,28 @@ def with_small_beats(states: Ints, abp: Floats, pulses: Pulses, others: Iterable
 
     Damping slows the upstroke, and a small stroke volume does not.
     """
-    trains, result = list(others), states.copy()
+    trains = list(others)
+    real = np.zeros(len(states), bool)
     for cell in np.flatnonzero(states == Line.DAMPED):
         own = pulses.foot // CELL == cell
-        if own.sum() < 3:
-            continue
-        heights = abp[pulses.peak[own]] - abp[pulses.foot[own]]
-        steepest = pulses.upstroke[own].astype(np.intp)
-        rises = abp.take(steepest + 4, mode="clip") - abp.take(steepest - 3, mode="clip")
-        samples = abp[cell * CELL : (cell + 1) * CELL]
-        crisp = np.median(rises) >= 0.65 * np.median(heights)
-        tall = np.median(heights) >= max(_LEAST_SMALL_PULSE * samples.mean(), 2 * LEAST_PULSE_MMHG)
-        level = np.ptp(abp[pulses.foot[own]]) <= 1.5 * heights.max()
-        if crisp and tall and level and _in_step(pulses.upstroke[own], cell, trains):
-            result[cell] = Line.OK
-    return result
+        beats = Pulses(pulses.foot[own], pulses.upstroke[own], pulses.peak[own])
+        real[cell] = _crisp(abp, beats) and _in_step(beats.upstroke, cell, trains)
+    # A line that is recovering from a fault also has small beats, and is left to settle.
+    after_working = np.r_[True, (real | (states == Line.OK))[:-1]]
+    return np.where(real & after_working, Line.OK, states).astype(states.dtype)
+
+
+def _crisp(abp: Floats, beats: Pulses) -> bool:
+    """Whether a cell's beats rise fast, from a steady level, and by more than a trifle."""
+    if len(beats) < 3:
+        return False
+    heights = abp[beats.peak] - abp[beats.foot]
+    steepest = beats.upstroke.astype(np.intp)
+    rises = abp.take(steepest + 4, mode="clip") - abp.take(steepest - 3, mode="clip")
+    mean = abp[beats.foot[0] : beats.foot[-1]].mean()
+    fast = np.median(rises) >= 0.65 * np.median(heights)
+    tall = heights.mean() >= max(_LEAST_SMALL_PULSE * mean, 2 * LEAST_PULSE_MMHG)
+    return bool(fast and tall and np.ptp(abp[beats.foot]) <= _STEADY_MMHG)
 
 
 def with_arrests(states: Ints, abp: Floats, arrested: Bools) -> Ints:

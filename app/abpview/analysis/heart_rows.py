@@ -41,12 +41,13 @@ def arrests(heart: Heart, origin: int, start: int, stop: int) -> Arrests:
 def cell_rates(heart: Heart, cells: Ints) -> tuple[Floats, Ints, Ints]:
     """The heart rate, its `RateSource` and the `Rhythm` of the cells with those numbers."""
     rhythms = _counts(heart.rhythm, cells, len(Rhythm))
-    rhythm = rhythms.argmax(axis=1)
+    rhythm = np.where(4 * rhythms[:, Rhythm.BEATING] >= _TICKS, Rhythm.BEATING, Rhythm.UNKNOWN)
     arrested = 2 * rhythms[:, NO_PULSE].sum(axis=1) >= _TICKS
     rhythm[arrested] = np.take(NO_PULSE, rhythms[:, NO_PULSE].argmax(axis=1))[arrested]
     stops = (cells + 1) * CELL
-    middles = np.sort(heart.starts + heart.lengths / 2)
-    lengths = heart.lengths[np.argsort(heart.starts + heart.lengths / 2)]
+    middles = heart.starts + heart.lengths / 2
+    order = np.argsort(middles)
+    middles, lengths = middles[order], heart.lengths[order]
     first, last = np.searchsorted(middles, stops - _AVERAGED), np.searchsorted(middles, stops)
     elapsed = np.r_[0, np.cumsum(lengths)]
     rhythm[(rhythm == Rhythm.BEATING) & (last == first)] = Rhythm.UNKNOWN

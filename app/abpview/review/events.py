@@ -52,7 +52,9 @@ def find_events(
         events += _not_recorded(summary.cells, Line.NOT_RECORDED, "no ECG, PPG or arterial line")
         if record.abp:
             cells = summary.cells.between(0, line_until_s)
-            events += _line_failures(cells) + _not_recorded(cells, Line.MISSING, "the arterial line only")
+            events += _line_failures(cells) + _not_recorded(
+                cells, Line.MISSING, "no arterial line; other channels go on"
+            )
             events += [event for event in _overrules(record) if event.start_s < line_until_s]
     events = [
         replace(e, stop_s=record.duration_s) if e.stop_s > record.duration_s > e.start_s else e

@@ -14,7 +14,9 @@ SLOW_BEATS = 4
 FAST_BEATS = 10
 _BRIDGE_S = 10
 """Stretches of one kind no further apart than this are one event."""
-_ARREST_BRIDGE_S = 3
+_RECOVERED_S = 3
+_ARREST_BRIDGE_S = 60
+"""An arrest ends with that many seconds of heartbeats, or when it has not been seen for this long."""
 _LONGEST_HOLE_S = 2
 """Beats are not counted as successive across more time than this without a believed channel."""
 _SOURCES: dict[int, EventSource] = {
@@ -27,19 +29,22 @@ _SOURCES: dict[int, EventSource] = {
 
 def heart_events(summary: Summary, limits: EventLimits) -> list[Event]:
     return [
-        *_no_pulse(summary.arrests, limits.pause_s),
+        *_no_pulse(summary.arrests, summary.heartbeats, limits.pause_s),
         *_rate_events(Kind.BRADYCARDIA, summary.heartbeats, SLOW_BEATS, limits.low_rate),
         *_rate_events(Kind.TACHYCARDIA, summary.heartbeats, FAST_BEATS, limits.high_rate),
     ]
 
 
-def _no_pulse(arrests: Arrests, least_s: float) -> list[Event]:
-    """An event needs one unbroken stretch of `least_s`. A lone beat does not end it."""
+def _no_pulse(arrests: Arrests, beats: Heartbeats, least_s: float) -> list[Event]:
+    """An event needs one unbroken stretch of `least_s`. A lone beat does not end it, nor does noise."""
     if not len(arrests):
         return []
     holes_s = arrests.time_s[1:] - arrests.stop_s[:-1]
+    beating_so_far_s = np.r_[0, np.cumsum(beats.interval_s * (beats.interval_s < _RECOVERED_S), dtype=float)]
+    beating_s = np.diff(beating_so_far_s[np.searchsorted(beats.time_s, arrests.time_s)])
+    recovered = (beating_s > _RECOVERED_S) | (holes_s > _ARREST_BRIDGE_S)
     events = []
-    for rows in np.split(np.arange(len(arrests)), np.flatnonzero(holes_s > _ARREST_BRIDGE_S) + 1):
+    for rows in np.split(np.arange(len(arrests)), np.flatnonzero(recovered) + 1):
         group = arrests.take(rows)
         if _longest_unbroken_s(group) >= least_s:
             events.append(_arrest_event(group))
@@ -63,13 +68,13 @@ def _arrest_event(arrests: Arrests) -> Event:
         details.append(f"ECG like fibrillation or flutter for {duration_text(round(fibrillation_s))}")
     if pause_s := lengths_s[arrests.rhythm == Rhythm.PAUSE].sum():
         details.append(f"no heartbeat in the {source.text} for {duration_text(round(pause_s))}")
-    details.append("no other channel shows a pulse")
+    details.append("no channel shows a pulse")
     start_s, stop_s = float(arrests.time_s[0]), float(arrests.stop_s[-1])
     return Event(Kind.NO_PULSE, start_s, stop_s, Kind.NO_PULSE.text, tuple(details), _SOURCES[source])
 
 
 def _rate_events(kind: Kind, beats: Heartbeats, count: int, limit: int) -> list[Event]:
-    """Where the mean rate over `count` successive beats is beyond the limit."""
+    """Where the mean rate over `count` successive beats is beyond the limit, and most of the beats are."""
     intervals = count - 1
     if len(beats) < intervals:
         return []
@@ -78,7 +83,9 @@ def _rate_events(kind: Kind, beats: Heartbeats, count: int, limit: int) -> list[
     holes = np.cumsum(np.r_[False, beats.time_s[1:] - stops_s[:-1] > _LONGEST_HOLE_S])
     successive = holes[intervals - 1 :] == holes[: len(rates)]
     slow = kind is Kind.BRADYCARDIA
-    beyond = successive & ((rates < limit) if slow else (rates > limit))
+    is_beyond = np.less if slow else np.greater
+    beats_beyond = np.convolve(is_beyond(60 / beats.interval_s, limit), np.ones(intervals), "valid")
+    beyond = successive & is_beyond(rates, limit) & (2 * beats_beyond > intervals)
     groups: list[list[int]] = []
     for first, stop in runs(beyond):
         last = stop - 1 + intervals - 1
@@ -92,10 +99,12 @@ def _rate_events(kind: Kind, beats: Heartbeats, count: int, limit: int) -> list[
         own = rates[windows][beyond[windows]]
         extreme = float(own.min() if slow else own.max())
         source = _commonest(beats.source[first : last + 1])
-        details = (
+        details: tuple[str, ...] = (
             f"{'lowest' if slow else 'highest'} rate {extreme:.0f}/min over {count} beats",
             f"counted in {'' if source is RateSource.OTHER_LEAD else 'the '}{source.text}",
         )
+        if slow and _SOURCES[source] != "ecg":
+            details += ("the heart may be faster, since a weak beat gives no pulse",)
         span_s = float(beats.time_s[first]), float(stops_s[last])
         events.append(Event(kind, *span_s, kind.text, details, _SOURCES[source], extreme_rate=extreme))
     return events

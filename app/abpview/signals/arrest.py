@@ -13,6 +13,8 @@ ARREST_MMHG = (8, 50)
 """Once the circulation has stopped, the arterial pressure settles between these."""
 LEAST_PULSE_MMHG = 3
 
+_STEEPEST_FALL_MMHG = 25
+"""In two ticks. The arteries take longer to empty, so a steeper fall is a tap being turned."""
 _WINDOW = 3 * TICKS_A_SECOND + 1
 _FIBRILLATION_HZ = (2.5, 9)
 _LEAST_FIBRILLATION_SLOPE = 0.01
@@ -80,7 +82,8 @@ def drained(abp: Floats) -> Bools:
     """Where the arterial pressure has no pulse for 3 s, and is at or on its way to that of an arrest."""
     level = abp[::TICK]
     rise = np.r_[0, 0, level[2:] - level[:-2]][: len(level)]
-    pulseless = (rise < LEAST_PULSE_MMHG) & (level > ARREST_MMHG[0]) & connected(abp)
+    gliding = (rise < LEAST_PULSE_MMHG) & (rise > -_STEEPEST_FALL_MMHG)
+    pulseless = gliding & (level > ARREST_MMHG[0]) & connected(abp)
     low = pulseless & (level < ARREST_MMHG[1])
     result = pulseless & widened(low, 4 * TICKS_A_SECOND)
     return lasting(result)

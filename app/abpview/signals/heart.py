@@ -80,7 +80,7 @@ def judge_heart(channels: Sequence[HeartChannel]) -> Heart:
     pause, on_the_line = _pause(leads, pulses, nowhere)
     scores = np.array([_score(channel, channels) for channel in channels])
     best = np.where(scores.max(axis=0) > 0, scores.argmax(axis=0), -1)
-    best[fibrillation | pause] = -1
+    best[fibrillation] = -1
     rhythm = np.select([fibrillation, pause, best >= 0], [Rhythm.FIBRILLATION, Rhythm.PAUSE, Rhythm.BEATING])
     source = np.array([*(channel.source for channel in channels), RateSource.NONE])[best]
     source[pause] = np.where(on_the_line[pause], RateSource.LINE, RateSource.ECG)
@@ -142,24 +142,16 @@ def _fibrillation(leads: Sequence[HeartChannel], pulses: Sequence[HeartChannel],
 def _pause(
     leads: Sequence[HeartChannel], pulses: Sequence[HeartChannel], nowhere: Bools
 ) -> tuple[Bools, Bools]:
-    """Where no channel shows a beat and one can show that there is none; and where that one is the line.
-
-    A PPG loses its pulse too often to show a pause. The line does so only if no lead is on and a PPG agrees.
-    """
+    """Where no channel shows a beat and one can show that there is none; and where that one is the line."""
     any_lead, denied = nowhere.copy(), nowhere.copy()
     for lead in leads:
         any_lead |= lead.connected
         denied |= lead.present & ~lead.silent
-    drained, ppg_on = nowhere.copy(), nowhere.copy()
-    for channel in pulses:
-        drained |= channel.silent & _lately(channel.trust > 0, _ONSET)
-        if channel.source is RateSource.PPG:
-            ppg_on |= channel.connected
-    on_the_line = ~any_lead & drained & ppg_on
-    pause = lasting((any_lead & ~denied) | on_the_line)
+    on_the_line = ~any_lead & _both_pulses_lost(pulses, nowhere)
+    pause = lasting((any_lead | on_the_line) & ~denied)
     pulsing = _pulsing(pulses, nowhere)
     for start, stop in runs(pause):
-        # A pulse during the silence shows the channel to be off, also for a while before and after.
+        # A pulse during the silence shows the lead to be off, also for a while before and after.
         inside = pulsing[start:stop].copy()
         inside[:_DELAY] = False
         inside[-_DELAY:] = False
@@ -167,10 +159,20 @@ def _pause(
     return lasting(pause), on_the_line
 
 
-def _lately(mask: Bools, ticks: int) -> Bools:
-    """True where `mask` is, and for that many ticks after."""
-    now = np.arange(len(mask))
-    return now - np.maximum.accumulate(np.where(mask, now, -ticks - 1)) <= ticks
+def _both_pulses_lost(pulses: Sequence[HeartChannel], nowhere: Bools) -> Bools:
+    """Where the line and the PPG have just stopped together. Either alone does so too often to tell."""
+    by_source = {channel.source: channel for channel in pulses}
+    line, ppg = by_source.get(RateSource.LINE), by_source.get(RateSource.PPG)
+    lost = nowhere.copy()
+    if line is None or ppg is None:
+        return lost
+    ppg_pulses = ppg.train.at[ppg.train.sound] / TICK
+    for start, stop in runs(line.silent):
+        before, stop = slice(max(start - 2 * TICKS_A_SECOND, 0), start), min(stop, start + _ONSET)
+        ppg_goes_on = np.count_nonzero((ppg_pulses > start + _DELAY) & (ppg_pulses < stop)) > 1
+        if line.trust[before].any() and ppg.trust[before].any() and not ppg_goes_on:
+            lost[start:stop] = ppg.present[start:stop]
+    return lost
 
 
 def _pulsing(pulses: Sequence[HeartChannel], nowhere: Bools) -> Bools:

@@ -35,6 +35,7 @@ def find_r_peaks(ecg: Floats) -> Floats:
     strong = _strong_enough(ecg, broad, sharp, middles, bursts)
     middles, bursts = middles[strong], bursts[strong]
     middles = middles[~_beside_a_complex(middles, broad[middles], sharp[bursts])]
+    middles = middles[~_second_halves(middles)]
     middles = middles[~_intruding(middles)]
     return between_samples(broad, middles[np.isfinite(ecg[middles])])
 
@@ -110,6 +111,14 @@ def _beside_a_complex(at: Ints, size: Floats, sharpness: Floats) -> Bools:
         beside[apart:] |= early_t | late_t
         beside[:-apart] |= (gap < 32) & (sharper > 2.5)
     return beside
+
+
+def _second_halves(at: Ints) -> Bools:
+    """The ends of complexes so wide that each makes two bursts: pairs, one after another, too close for beats."""
+    gaps = np.diff(at)
+    paired = np.zeros(len(at) + 4, bool)
+    paired[4:-3] = (gaps[1:-1] < 28) & (np.minimum(gaps[:-2], gaps[2:]) > 1.8 * gaps[1:-1])
+    return paired[2:-2] & (paired[:-4] | paired[4:])
 
 
 def _intruding(at: Ints) -> Bools:
