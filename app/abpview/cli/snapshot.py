@@ -11,7 +11,7 @@ from abpview.analysis.settings import Settings
 from abpview.cli import options
 from abpview.cli.view import chosen_settings, load_runtime_before_qt
 
-_SMALLEST, _LARGEST = (1024, 600), (7680, 4320)
+_SMALLEST, _LARGEST = (960, 540), (7680, 4320)
 
 
 class Theme(StrEnum):
@@ -36,6 +36,7 @@ def snapshot(
     ecg: options.Ecg = None,
     ppg: options.Ppg = None,
     abp: options.Abp = None,
+    columns: options.Columns = None,
 ) -> None:
     """Save a picture of the window, with the agreement over the whole record. Needs no display.
 
@@ -46,7 +47,7 @@ def snapshot(
     if not span >= 0:
         raise typer.BadParameter("must be a number.", param_hint="--span")
     pixels = _pixels(size)
-    opening = options.open_options([path], fs, ecg, ppg, abp, cuff, drugs)
+    opening = options.open_options([path], fs, ecg, ppg, abp, cuff, drugs, columns)
     load_runtime_before_qt()
     from abpview.gui.application import write_snapshot
     from abpview.gui.opener import read_record

@@ -1,12 +1,13 @@
 """`abpview [PATH]` and `abpview demo`."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from abpview.analysis.settings import HELD_CUFF, Settings
+from abpview.analysis.settings import Settings, baselines_of
 from abpview.cli import options
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ def view(
     ecg: options.Ecg = None,
     ppg: options.Ppg = None,
     abp: options.Abp = None,
+    columns: options.Columns = None,
 ) -> None:
     """Open the viewer. The word `view` may be left out.
 
@@ -35,9 +37,8 @@ def view(
 
     if cuff and (path is None or path.is_dir()):
         raise typer.BadParameter("it holds one record's readings, so name that record.", param_hint="--cuff")
-    _show(
-        path, OpenOptions(fs, ecg, ppg, abp, cuff, drugs) if path else None, chosen_settings(methods, model)
-    )
+    opening = OpenOptions(fs, ecg, ppg, abp, cuff, drugs, columns=tuple(columns or ())) if path else None
+    _show(path, opening, chosen_settings(methods, model))
 
 
 def demo(methods: options.Methods = None, model: options.Model = None) -> None:
@@ -51,13 +52,13 @@ def demo(methods: options.Methods = None, model: options.Model = None) -> None:
 
 
 def chosen_settings(methods: list[str] | None, model: str | None) -> Settings | None:
-    """None if the user chose nothing. The held cuff always stands beside the methods."""
+    """None if the user chose nothing. Their baselines always stand beside the methods."""
     if not (methods or model):
         return None
     from abpview.analysis.choices import settings_for
 
     chosen = settings_for(methods or (), model)
-    return Settings(tuple(dict.fromkeys((*chosen.methods, HELD_CUFF))), chosen.models)
+    return Settings(tuple(dict.fromkeys((*chosen.methods, *baselines_of(chosen.methods)))), chosen.models)
 
 
 def load_runtime_before_qt() -> None:
@@ -70,6 +71,7 @@ def load_runtime_before_qt() -> None:
 
 def _show(path: Path | None, opening: "OpenOptions | None", settings: Settings | None) -> None:
     """Without `opening` the window starts empty."""
+    gc.disable()  # Loading modules makes no garbage, and the viewer collects for itself once it runs.
     load_runtime_before_qt()
     from abpview.gui.application import run_viewer
 

@@ -1,6 +1,6 @@
 """The three views. Label PPG and Cohort are built when first needed, so that the window starts sooner."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -20,6 +20,8 @@ class Views(QStackedWidget):
     message = pyqtSignal(str)
     open_requested = pyqtSignal(Path, float, str)
     """A record, the moment to go to, and the method to lead with."""
+    subject_changed = pyqtSignal(str, str, bool)
+    """A view, what it now shows, and whether that is simulated."""
     closing = pyqtSignal()
 
     def __init__(self, state: ReviewState, commands: Actions) -> None:
@@ -35,9 +37,14 @@ class Views(QStackedWidget):
     def label(self) -> "LabelView":
         from abpview.gui.labelling.view import LabelView
 
-        document, view = self._state.document, LabelView()
-        view.set_record(document.record)
-        document.opened.connect(lambda: view.set_record(document.record))
+        document, view = self._state.document, LabelView(self._state.history)
+
+        def follow() -> None:
+            view.follow(document.record, document.settings)
+
+        view.subject_changed.connect(partial(self.subject_changed.emit, "label"))
+        follow()
+        document.revised.connect(follow)
         view.message.connect(self.message)
         view.model_changed.connect(document.revised)
         self.closing.connect(view.shutdown)
@@ -55,6 +62,7 @@ class Views(QStackedWidget):
             if document.record and document.record.path:
                 view.set_folder(document.record.path.parent)
 
+        view.subject_changed.connect(partial(self.subject_changed.emit, "cohort"))
         follow()
         document.revised.connect(follow)
         view.message.connect(self.message)

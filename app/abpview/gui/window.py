@@ -16,8 +16,10 @@ from abpview.gui.chrome.keyboard import TabbedKeys
 from abpview.gui.chrome.status import Status
 from abpview.gui.commands.actions import Actions
 from abpview.gui.commands.handlers import OPTIONS, handlers, menu_fillers
+from abpview.gui.dialogs.showing import show_dialog
 from abpview.gui.exports.exporter import Exporter
-from abpview.gui.opener import Opener, add_recent
+from abpview.gui.kept_views import KeptViews
+from abpview.gui.opener import Opener, add_recent, recent_paths
 from abpview.gui.state.review import ReviewState
 from abpview.gui.theme import colours, themes
 from abpview.gui.throttle import Throttle
@@ -31,7 +33,7 @@ class MainWindow(QMainWindow):
     def __init__(self, remember: bool = True) -> None:
         """Without `remember`, neither the layout nor a record's view is restored or kept."""
         super().__init__()
-        self._remember = remember
+        self._remember, self._kept_views = remember, KeptViews()
         self.state, self.commands = ReviewState(self), Actions(self)
         self.header, self.views = HeaderBar(self.state), Views(self.state, self.commands)
         self.review = self.views.review
@@ -44,6 +46,10 @@ class MainWindow(QMainWindow):
         if remember:
             saved_state.restore_layout(self, self.review, self.state)
             self.error.say(settings_problem() or "")
+            self.review.welcome.offer_recent(recent_paths())
+            self.opener.read_ahead = self._kept_views.read_ahead
+            self._threshold = self.state.document.settings.quality_threshold
+            self.state.document.revised.connect(self._keep_threshold)
         self.review.arrange()
         self.show_view("review")
 
@@ -62,12 +68,15 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{record.name} – abpview")
         if self._remember and record.path:
             add_recent(record.path)
-        restored = self._remember and saved_state.restore_view(self.review, self.state)
+        restored = self._remember and self._kept_views.restore(self.review, self.state)
         self.show_view("label" if self.views.current == "label" else "review")
         if first and self.views.current == "review":
             self.review.traces.setFocus()
         if not restored and self.views.current == "review":
             self.state.playback.play()
+
+    def say(self, text: str) -> None:
+        self.status.say(text)
 
     def show_view(self, name: str) -> None:
         if name != "review":
@@ -115,9 +124,8 @@ class MainWindow(QMainWindow):
         self.show_monitor(False)
         self.views.closing.emit()
         self._keep_view()
-        if self._remember:
-            with suppress(StoreError):  # The window said at its start that the settings cannot be kept.
-                saved_state.save_layout(self, self.review, self.state)
+        self._keep_layout()
+        self._kept_views.finish_writing()
         self.review.analyser.stop()
         workers().stop_all()
 
@@ -145,19 +153,35 @@ class MainWindow(QMainWindow):
         self.opener.folder_chosen.connect(self._show_folder)
         records.open_requested.connect(self.opener.open)
         self.views.open_requested.connect(self._open_at)
+        self.views.subject_changed.connect(self.header.set_subject)
+        self.review.welcome.open_requested.connect(self.opener.open)
+        self.review.welcome.fetch_requested.connect(self._fetch)
         for failed in (self.opener.failed, self.review.samples.failed):
             failed.connect(self.error.say)
-        for message in (self.views.message, self.exporter.message):
+        for message in (self.views.message, self.exporter.message, self.state.history.message):
             message.connect(self.status.say)
-        for changed in (self.state.display.changed, self.review.arranged, themes().changed):
+        for changed in (
+            self.state.display.changed,
+            self.state.document.revised,
+            self.review.arranged,
+            themes().changed,
+        ):
             changed.connect(self._check_commands)
 
     def _check_commands(self) -> None:
         options = self.state.display.options
-        checked = {option: getattr(options, option) for option in OPTIONS} | self.review.wanted
+        checked = {option: getattr(options, option) for option in OPTIONS} | self.review.showing
+        checked["hindsight"] = self.state.document.hindsight
         checked |= {"hide_line": options.line_hidden_from_s is not None, "light": colours().name == "light"}
         for key, on in checked.items():
             self.commands[key].setChecked(on)
+
+    def _fetch(self, address: str) -> None:
+        from abpview.gui.dialogs.physionet import PhysioNetDialog
+
+        dialog = PhysioNetDialog(self, address)
+        dialog.fetched.connect(self.opener.open)
+        show_dialog(dialog)
 
     def _show_folder(self, folder: Path) -> None:
         self.review.sidebar.records.show_folder(folder)
@@ -174,8 +198,19 @@ class MainWindow(QMainWindow):
 
     def _keep_view(self) -> None:
         if self._remember:
-            with suppress(StoreError):  # The panels that use the store say what is wrong with it.
-                saved_state.save_view(self.review, self.state)
+            self._kept_views.save(self.review, self.state)
+
+    def _keep_layout(self) -> None:
+        if self._remember:
+            with suppress(StoreError):  # The window said at its start that the settings cannot be kept.
+                saved_state.save_layout(self, self.review, self.state)
+
+    def _keep_threshold(self) -> None:
+        """At once, not on closing: `abpview report` follows it while the window is still open."""
+        threshold = self.state.document.settings.quality_threshold
+        if threshold != self._threshold:
+            self._threshold = threshold
+            self._keep_layout()
 
 
 def _dropped_path(data: QMimeData | None) -> Path | None:

@@ -32,10 +32,10 @@ class Notices(Banner):
             notices += analysis.fallbacks
             no_readings = not (record.cuffs or analysis.derived) or (results.complete and not results.cuffs)
             if record.ppg is None:
-                notices.insert(0, "No PPG was found, so no pressure can be imputed.")
+                notices.insert(0, "No PPG was found, so no pressure can be estimated.")
                 remedy = self._commands["channels"]
             elif no_readings:
-                line = "no working arterial line" if record.abp else "no arterial line"
+                line = "no usable arterial pulse" if record.abp else "no arterial line"
                 notices.insert(
                     0, f"A cuff reading is needed: this record has none, and {line} to derive one from."
                 )

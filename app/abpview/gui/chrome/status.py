@@ -40,27 +40,36 @@ class Status(QStatusBar):
 
         self._expiry = QTimer(self)
         self._expiry.setSingleShot(True)
-        self._expiry.timeout.connect(lambda: self.message.say(self._standing_message()))
+        self._expiry.timeout.connect(self._show_standing_message)
         self.refresh = Throttle(self, 200, self._show_work)
         workers().changed.connect(self.refresh.request)
-        state.results.restarted.connect(self._restarted)
+        for changed in (state.results.restarted, state.results.added):
+            changed.connect(self._show_standing_message)
+        state.document.opened.connect(self._expiry.stop)
         self._show_work()
 
     def say(self, text: str) -> None:
         self.message.say(text)
         self._expiry.start(_MESSAGE_MS)
 
-    def _restarted(self) -> None:
-        self._expiry.stop()
-        self.message.say(self._standing_message())
+    def _show_standing_message(self) -> None:
+        """A passing message keeps its time."""
+        if not self._expiry.isActive():
+            self.message.say(self._standing_message())
 
     def _standing_message(self) -> str:
-        analysis = self._state.results.analysis
+        """What qualifies the numbers. Readings are called derived only once there is one."""
+        results = self._state.results
+        analysis = results.analysis
         if analysis is None:
             return ""
-        notices = [each for each in analysis.notices if each not in analysis.fallbacks]
+        notices = [each for each in analysis.method_notices if each not in analysis.fallbacks]
         if (threshold := analysis.settings.quality_threshold) is not None:
             notices.insert(0, f"The quality threshold is your own, {threshold:.2f}.")
+        if analysis.derived and results.cuffs:
+            notices.append("Readings are derived from the arterial line; they are not a cuff's.")
+        if analysis.overrules:
+            notices.append("You have overruled the verdict on some of the line.")
         return " ".join(notices)
 
     def _show_work(self) -> None:

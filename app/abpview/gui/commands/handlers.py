@@ -5,7 +5,9 @@ from functools import partial
 
 from PyQt6.QtWidgets import QMenu
 
+from abpview.analysis.settings import CUFF_LINE
 from abpview.gui.commands import submenus
+from abpview.gui.commands.line import overrule_selection
 from abpview.gui.commands.target import CommandTarget
 from abpview.gui.dialogs.showing import show_dialog
 from abpview.gui.opener import recent_paths
@@ -13,6 +15,7 @@ from abpview.gui.state.review import ReviewState
 from abpview.gui.state.timeline import DEFAULT_SPAN_S
 from abpview.gui.theme import themes
 from abpview.gui.workers import workers
+from abpview.records.coverage import record_times
 
 Handlers = dict[str, Callable[[], object]]
 OPTIONS = ("clock_time", "calipers", "beat_markers", "ecg_paper")
@@ -70,6 +73,15 @@ def _go(window: CommandTarget) -> Handlers:
         playback.pause()
         timeline.place(timeline.playhead_s + steps * timeline.span_s / 400)
 
+    def next_signal() -> None:
+        record = window.state.document.record
+        assert record
+        later_s = [start_s for start_s, _ in record_times(record) if start_s > timeline.playhead_s]
+        if later_s:
+            timeline.begin_at(later_s[0])
+        else:
+            window.say("No signal begins after this.")
+
     return {
         "play": playback.toggle,
         "slower": partial(playback.step_speed, -1),
@@ -85,6 +97,7 @@ def _go(window: CommandTarget) -> Handlers:
         "go_to": review.transport.ask_for_time,
         "previous_event": review.sidebar.events.previous_event,
         "next_event": review.sidebar.events.next_event,
+        "next_signal": next_signal,
         "worst_beat": review.agreement.go_to_worst,
     }
 
@@ -138,8 +151,9 @@ def _measure(window: CommandTarget) -> Handlers:
         "clear": clear,
         "note": partial(in_notes, notes.add_note),
         "search_notes": partial(in_notes, notes.search),
-        "undo_note": notes.undo,
-        "redo_note": notes.redo,
+        "strip": notes.add_strip,
+        "undo": window.state.history.undo,
+        "redo": window.state.history.redo,
     }
 
 
@@ -173,11 +187,17 @@ def _models(window: CommandTarget) -> Handlers:
         from abpview.labelling.labels import Verdict
 
         views.label.label_at(state.timeline.playhead_s, Verdict(verdict))
-        window.review.labels.reload()
 
     def label_here() -> None:
         views.label.show_window(state.timeline.playhead_s)
         window.show_view("label")
+
+    def overrule(believed: bool | None) -> None:
+        window.say(overrule_selection(state, believed))
+
+    def hindsight() -> None:
+        state.display.show_trace(CUFF_LINE, False)
+        state.document.use_hindsight(window.commands["hindsight"].isChecked())
 
     def threshold() -> None:
         from abpview.gui.dialogs.threshold import ThresholdDialog
@@ -189,6 +209,7 @@ def _models(window: CommandTarget) -> Handlers:
         action()
 
     return {
+        "hindsight": hindsight,
         "resume": resume,
         "stop": workers().stop_shown,
         "models": partial(models, False),
@@ -197,6 +218,9 @@ def _models(window: CommandTarget) -> Handlers:
         "evaluate": partial(window.show_view, "cohort"),
         **{f"label_{verdict}": partial(label, verdict) for verdict in ("valid", "invalid", "unsure")},
         "label_here": label_here,
+        "reject_line": partial(overrule, False),
+        "accept_line": partial(overrule, True),
+        "reset_line": partial(overrule, None),
         "threshold": threshold,
         "raters": partial(in_label_view, lambda: views.label.open_raters()),
         "train_quality": partial(in_label_view, lambda: views.label.training.train()),

@@ -8,7 +8,7 @@ from pathlib import Path
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QMenu
 
-from abpview.analysis.settings import HELD_CUFF
+from abpview.analysis.settings import CUFF_LINE, HELD_CUFF
 from abpview.base.timetext import duration_text
 from abpview.gui.review.legend import pressure_traces
 from abpview.gui.review.traces import Traces
@@ -27,7 +27,9 @@ def fill_traces(state: ReviewState, menu: QMenu) -> None:
     record, hidden = state.document.record, state.display.options.hidden
     assert record
     titles = {key: key.upper() for key, signal in (("ecg", record.ecg), ("ppg", record.ppg)) if signal}
-    for key, title in (titles | {entry.key: entry.title for entry in pressure_traces(state)}).items():
+    for key, title in (
+        titles | {entry.key: entry.title for entry in pressure_traces(state, every=True)}
+    ).items():
         _add(menu, title, partial(state.display.show_trace, key, key in hidden), key not in hidden)
 
 
@@ -51,22 +53,30 @@ def fill_gain(traces: Traces, menu: QMenu) -> None:
 
 
 def fill_methods(state: ReviewState, menu: QMenu) -> None:
-    """The held cuff stays, since no other method's agreement means much without it."""
+    """The methods that can run. Baselines come by themselves, and hindsight has a switch of its own."""
     from abpview.imputation.registry import METHODS
+    from abpview.models.library import installed_models
 
-    chosen = [name for name in state.document.settings.methods if name in METHODS]
+    settings = state.document.settings
+    chosen = [name for name in settings.methods if name in METHODS]
+    trained = {model.card.kind for model in installed_models() if model.card} | set(settings.models)
     for name, method in METHODS.items():
+        lacks_model = method.with_model is not None and method.model_kind not in trained
+        if name == HELD_CUFF or method.hindsight or (lacks_model and name not in chosen):
+            continue
         others = [each for each in chosen if each != name] if name in chosen else [*chosen, name]
-        change = partial(state.document.choose_methods, others)
-        action = _add(menu, method.title, change, name in chosen)
+        action = _add(menu, method.title, partial(state.document.choose_methods, others), name in chosen)
         action.setToolTip(f"<p>{escape(method.summary)}</p>")
-        action.setEnabled(name != HELD_CUFF)
 
 
 def fill_lead(state: ReviewState, menu: QMenu) -> None:
     from abpview.imputation.registry import METHODS
 
-    chosen = [name for name in state.document.settings.methods if name in METHODS and name != HELD_CUFF]
+    chosen = [
+        name
+        for name in state.document.settings.methods
+        if name in METHODS and name not in (HELD_CUFF, CUFF_LINE)
+    ]
     for name in chosen:
         _add(menu, METHODS[name].title, partial(state.document.lead_with, name), name == chosen[0])
     _if_empty(menu, "Choose a method under Compare first")

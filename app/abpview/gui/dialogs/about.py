@@ -15,7 +15,7 @@ class AboutDialog(QMessageBox):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setText(
             f"abpview {__version__}\n\n"
-            "Arterial pressure imputed from ECG, pulse oximeter and cuff, after Hill et al. (2021). "
-            f"An imputed pressure is an estimate, never a measurement.\n\n{RESEARCH_USE}\n\n"
+            "Arterial pressure estimated from ECG, pulse oximeter and cuff, after Hill et al. (2021). "
+            f"An estimate is never a measurement.\n\n{RESEARCH_USE}\n\n"
             f"Labels, notes and models: {data_folder()}\nCache, which may be deleted: {cache_folder()}"
         )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
+from PyQt6.QtCore import QSize
 from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QVBoxLayout, QWidget
 
@@ -38,7 +39,9 @@ class ShortcutsDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.addWidget(self.sheet)
         layout.addWidget(buttons)
-        self.resize(1120, 620)
+        screen = self.screen()
+        assert screen is not None
+        self.resize(QSize(1120, 660).boundedTo(0.94 * screen.availableSize()))
 
 
 def _native(keys: str) -> str:

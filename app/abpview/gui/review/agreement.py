@@ -1,20 +1,25 @@
 """The agreement panel: which beats count, and keeping their plots up to date from a worker."""
 
 import time
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PyQt6.QtCore import Qt, QTimer, pyqtSignal
-from PyQt6.QtGui import QShowEvent
+from PyQt6.QtGui import QResizeEvent, QShowEvent
 from PyQt6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
 
+from abpview.analysis.settings import CUFF_LINE, HELD_CUFF
 from abpview.gui.feeds.pairs import AgreementClouds, find_pairs
 from abpview.gui.review.bland_altman import BlandAltman
 from abpview.gui.state.playback import Ranges
 from abpview.gui.state.review import ReviewState
 from abpview.gui.workers import Task
 
+if TYPE_CHECKING:
+    from abpview.imputation.method import MethodInfo
+
 SCOPES = {"played": "Beats played", "view": "Beats in view", "record": "Whole record"}
-_LEAST_PAUSE_MS = 200
+_LEAST_PAUSE_MS, _LONGEST_PAUSE_MS = 200, 3000
 _PAUSE_PER_WORK = 12
 """The plots rest this many times as long as they took, so that many beats never slow playback."""
 
@@ -22,10 +27,13 @@ _PAUSE_PER_WORK = 12
 class AgreementPanel(QWidget):
     used = pyqtSignal()
     message = pyqtSignal(str)
+    possible_changed = pyqtSignal()
 
     def __init__(self, state: ReviewState, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._state = state
+        self.possible = True
+        """False once the record is known to have no beat with both a working line and an estimate."""
         self._outdated = False
         self._started = 0.0
         self._asked: tuple[object, ...] = ()
@@ -48,6 +56,8 @@ class AgreementPanel(QWidget):
         for changed in (state.timeline.changed, state.results.arrived):
             changed.connect(self._follow)
         state.display.changed.connect(self._request)
+        state.document.opened.connect(self._look_for_beats)
+        state.results.completed.connect(self._look_for_beats)
 
     @property
     def up_to_date(self) -> bool:
@@ -68,8 +78,12 @@ class AgreementPanel(QWidget):
     def showEvent(self, event: QShowEvent | None) -> None:
         self._request()
 
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        self.plots.fit_to(self._scroll.height())
+
     def _lay_out(self) -> None:
-        heading, scroll = QLabel("Agreement"), QScrollArea()
+        heading = QLabel("Agreement")
+        scroll = self._scroll = QScrollArea()
         heading.setProperty("role", "heading")
         scroll.setWidget(self.plots)
         scroll.setWidgetResizable(True)
@@ -87,6 +101,22 @@ class AgreementPanel(QWidget):
         column.addLayout(row)
         column.addWidget(scroll)
         self.setMinimumWidth(310)
+
+    def _look_for_beats(self) -> None:
+        record, results = self._state.document.record, self._state.results
+        possible = record is not None and record.abp is not None
+        if possible and results.complete:
+            tables = (summary.beats for summary in results.summaries.values())
+            possible = any(beats.paired([name]).any() for beats in tables for name in beats.estimates)
+        if possible != self.possible:
+            self.possible = possible
+            self.possible_changed.emit()
+
+    @property
+    def _methods(self) -> "list[MethodInfo]":
+        """The leading method, its baselines, and then the others, which may have to be scrolled to."""
+        methods = self._state.results.methods
+        return methods[:1] + sorted(methods[1:], key=lambda each: each.name not in (HELD_CUFF, CUFF_LINE))
 
     def _go_to(self, time_s: float) -> None:
         self._state.playback.pause()
@@ -115,7 +145,7 @@ class AgreementPanel(QWidget):
             if self.plots.pairs and asked == self._asked:
                 return
             self._task.start(
-                find_pairs, dict(results.summaries), self._ranges(), [m.name for m in results.methods]
+                find_pairs, dict(results.summaries), self._ranges(), [m.name for m in self._methods]
             )
 
     def _ranges(self) -> Ranges:
@@ -132,13 +162,9 @@ class AgreementPanel(QWidget):
         so_far = " so far" if self.scope.currentData() == "record" and not results.complete else ""
         self.count.setText(f"n = {pairs.beats:,}{so_far}" if pairs else "")
         if not (pairs and pairs.same_as(self.plots.pairs)):
-            self.plots.show_pairs(pairs, results.methods, self._why_empty())
-        self._pause.start(
-            max(
-                _LEAST_PAUSE_MS,
-                min(int(1000 * _PAUSE_PER_WORK * (time.perf_counter() - self._started)), 3000),
-            )
-        )
+            self.plots.show_pairs(pairs, self._methods, self._why_empty())
+        work_ms = 1000 * (time.perf_counter() - self._started)
+        self._pause.start(int(np.clip(_PAUSE_PER_WORK * work_ms, _LEAST_PAUSE_MS, _LONGEST_PAUSE_MS)))
 
     def _why_empty(self) -> str:
         state, scope = self._state, self.scope.currentData()

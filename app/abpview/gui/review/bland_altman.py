@@ -11,6 +11,7 @@ from PyQt6.QtGui import QMouseEvent, QWheelEvent
 from PyQt6.QtWidgets import QWidget
 
 from abpview.agreement.bland_altman import Limits
+from abpview.analysis.settings import CUFF_LINE, HELD_CUFF
 from abpview.gui.feeds.pairs import AgreementClouds, MethodPairs
 from abpview.gui.plots.canvas import NORMAL, Canvas, elided, text_width, wrapped
 from abpview.gui.plots.live_view import LiveView
@@ -23,8 +24,10 @@ if TYPE_CHECKING:
 
 PARTS = ("Systolic", "Diastolic", "Mean")
 _GUTTER, _GAP = 30, 7
-_HEAD, _TITLE, _FIGURES, _FOOT = 17, 22, 43, 30
-_LEAST_ROW, _TALLEST_ROW = 112, 260
+_HEAD, _TITLE, _FIGURES, _FOOT = 17, 20, 43, 30
+_LEAST_ROW, _TALLEST_ROW = 116, 260
+_PLOTLESS_ROW = 50
+"""A row with figures alone."""
 _GRIP_PIXELS = 8
 
 
@@ -36,6 +39,8 @@ class BlandAltman(LiveView):
         self.pairs: AgreementClouds | None = None
         self.why_empty = ""
         self._methods: Sequence[MethodInfo] = ()
+        self._in_sight = 10_000
+        self._heights: list[int] = []
         self.rows: list[list[CloudPlot]] = []
         self.add_drawing(self._paint_text, -1)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -46,18 +51,24 @@ class BlandAltman(LiveView):
         self, pairs: AgreementClouds | None, methods: "Sequence[MethodInfo]", why_empty: str
     ) -> None:
         self.pairs, self._methods, self.why_empty = pairs, methods, "" if pairs else why_empty
-        self.setMinimumHeight(_HEAD + _FOOT + _LEAST_ROW * len(methods) if pairs else 0)
         self.setAccessibleDescription(self.why_empty)
+        self.lay_out()
+
+    def fit_to(self, height: int) -> None:
+        """Say how much of it can be seen without scrolling."""
+        self._in_sight = height
         self.lay_out()
 
     def lay_out(self) -> None:
         found = self.pairs.methods if self.pairs else {}
+        self._heights = self._row_heights() if found else []
+        self.setMinimumHeight(_HEAD + sum(self._heights) + _FOOT if found else 0)
         while len(self.rows) < len(found):
-            self.rows.append([CloudPlot(self, with_scale=part == 0) for part in range(len(PARTS))])
+            self.rows.append([CloudPlot(self) for _ in PARTS])
         for row, (plots, method) in enumerate(zip_longest(self.rows, found)):
-            clouds = found[method].clouds if method else ()
+            clouds = found[method].clouds if method and self._has_plots(row) else ()
             for part, plot in enumerate(plots):
-                plot.set_visible(bool(clouds))
+                plot.box.setVisible(bool(clouds))
                 if clouds:
                     plot.show(clouds[part], *self._scales(row, part), colours().method(method))
         self.redraw()
@@ -106,7 +117,7 @@ class BlandAltman(LiveView):
             canvas.text((x.first + x.last) / 2, 10, title, palette.text, align="centre", bold=True)
         for row, method in enumerate(self._methods):
             self._paint_row(canvas, row, method, self.pairs.methods[method.name])
-        y = _HEAD + self._row_height * len(self._methods) + 8
+        y = _HEAD + sum(self._heights) + 8
         for line in (
             "Up: estimate − line. Across: their mean. In mmHg.",
             "Under each: bias, and 95% limits of agreement.",
@@ -114,41 +125,71 @@ class BlandAltman(LiveView):
             canvas.text(6, y, elided(line, self.width() - 8, 10), palette.muted, 10)
             y += 13
 
-    @property
-    def _row_height(self) -> int:
-        return min((self.height() - _HEAD - _FOOT) // max(len(self._methods), 1), _TALLEST_ROW)
+    def _row_heights(self) -> list[int]:
+        """The first method and the baselines stay in sight, even if the baselines must lose their plots."""
+        room = self._in_sight - _HEAD
+        share = (room - _FOOT) // len(self._methods)
+        heights = [min(max(share, _LEAST_ROW), _TALLEST_ROW)] * len(self._methods)
+        baselines = [
+            row for row, each in enumerate(self._methods) if row and each.name in (HELD_CUFF, CUFF_LINE)
+        ]
+        for row in baselines:
+            if sum(heights[: baselines[-1] + 1]) > room:
+                heights[row] = _PLOTLESS_ROW
+        return heights
+
+    def _has_plots(self, row: int) -> bool:
+        return self._heights[row] > _PLOTLESS_ROW
+
+    def row_area(self, row: int) -> QRectF:
+        return QRectF(0, _HEAD + sum(self._heights[:row]), self.width(), self._heights[row])
 
     def _scales(self, row: int, part: int) -> tuple[Scale, Scale]:
         assert self.pairs
-        width = (self.width() - _GUTTER) // len(PARTS)
-        left, top = _GUTTER + part * width, _HEAD + row * self._row_height
-        y = Scale(-self.pairs.reach, self.pairs.reach, top + self._row_height - _FIGURES, top + _TITLE)
+        width, area = (self.width() - _GUTTER) // len(PARTS), self.row_area(row)
+        left = _GUTTER + part * width
+        y = Scale(-self.pairs.reach, self.pairs.reach, area.bottom() - _FIGURES, area.top() + _TITLE)
         return Scale(*self.pairs.mean_ranges[part], left, left + width - _GAP), y
 
     def _paint_row(self, canvas: Canvas, row: int, method: "MethodInfo", found: MethodPairs) -> None:
-        palette, top = colours(), _HEAD + row * self._row_height + _TITLE / 2
+        palette, top = colours(), self.row_area(row).top() + _TITLE / 2
         colour, wave = palette.method(method.name), ""
         if math.isfinite(found.rmse):
             wave = f"wave RMSE {found.rmse:.1f}, r {found.correlation:.2f}"
-        room = self.width() - 16 - canvas.text(self.width() - _GAP, top, wave, palette.muted, align="right")
         title = method.title + ("" if "cuff" in method.needs else ", uncalibrated")
-        canvas.text(6, top, elided(title, room, NORMAL, True), colour, NORMAL, bold=True)
-        _, y = self._scales(row, 0)
+        title = elided(title, self.width() - 16, NORMAL, True)
+        room = self.width() - 20 - canvas.text(6, top, title, colour, NORMAL, bold=True)
+        canvas.text(self.width() - _GAP, top, elided(wave, room), palette.muted, align="right")
         if not found.clouds:
-            canvas.text(_GUTTER, y.pixel(0.0), "No estimate for these beats.", palette.muted)
+            canvas.text(
+                _GUTTER, self.row_area(row).center().y() + 4, "No estimate for these beats.", palette.muted
+            )
             return
         for part, cloud in enumerate(found.clouds):
-            _paint_figures(canvas, cloud.limits, *self._scales(row, part))
+            x, y = self._scales(row, part)
+            _paint_figures(canvas, cloud.limits, x, y)
+            if self._has_plots(row):
+                _paint_scales(canvas, x, y, with_difference=part == 0)
 
     def _beat_at(self, at: QPointF) -> float | None:
         nearest, time_s = float(_GRIP_PIXELS), None
-        for method, found in self.pairs.methods.items() if self.pairs else ():
-            for part, cloud in enumerate(found.clouds):
+        for row, (method, found) in enumerate(self.pairs.methods.items() if self.pairs else ()):
+            for part, cloud in enumerate(found.clouds if self._has_plots(row) else ()):
                 x, y = self.points(method, part)
                 distances = np.hypot(x - at.x(), y - at.y())
                 if distances.min() < nearest:
                     nearest, time_s = float(distances.min()), float(cloud.time_s[distances.argmin()])
         return time_s
+
+
+def _paint_scales(canvas: Canvas, x: Scale, y: Scale, with_difference: bool) -> None:
+    """The ends of each axis, written inside its corners so that they never collide."""
+    muted = colours().muted
+    canvas.text(x.first, y.first + 7, f"{x.low:.0f}", muted, 10)
+    canvas.text(x.last, y.first + 7, f"{x.high:.0f}", muted, 10, align="right")
+    if with_difference:
+        for level, inset in ((y.high, 4), (0.0, 0), (y.low, -4)):
+            canvas.text(x.first - 3, y.pixel(level) + inset, signed(level, 0), muted, 10, align="right")
 
 
 def _paint_figures(canvas: Canvas, limits: Limits, x: Scale, y: Scale) -> None:

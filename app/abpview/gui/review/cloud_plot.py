@@ -8,7 +8,6 @@ from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QBrush
 
 from abpview.gui.feeds.pairs import Cloud
-from abpview.gui.plots.canvas import font
 from abpview.gui.plots.live_view import LiveView
 from abpview.gui.plots.scale import Scale
 from abpview.gui.theme import colours, tinted
@@ -19,24 +18,14 @@ _SHADES = 4
 class CloudPlot:
     """Kept and reused: pyqtgraph's items are slow to build."""
 
-    def __init__(self, stage: LiveView, with_scale: bool) -> None:
+    def __init__(self, stage: LiveView) -> None:
         self.box = stage.add_box()
         self.beats = pg.ScatterPlotItem(size=4, pen=None)
         self.zero, self.bias, self.low, self.high = lines = [pg.InfiniteLine(angle=0) for _ in range(4)]
         for item in (self.zero, self.beats, *lines[1:]):
             self.box.addItem(item, ignoreBounds=True)
-        self._axes = {
-            side: pg.AxisItem(side, linkView=self.box) for side in ("bottom", "left")[: 1 + with_scale]
-        }
-        for axis in self._axes.values():
-            axis.setStyle(tickFont=font(10), tickLength=2, tickTextOffset=1, hideOverlappingLabels=False)
-            stage.addItem(axis)
         self._look: tuple[object, ...] = ()
         self._brushes: list[QBrush] = []
-
-    def set_visible(self, visible: bool) -> None:
-        for item in (self.box, *self._axes.values()):
-            item.setVisible(visible)
 
     def show(self, cloud: Cloud, x: Scale, y: Scale, colour: str) -> None:
         """A point beyond the axes sits on their edge. Points get fainter as they get many."""
@@ -67,22 +56,6 @@ class CloudPlot:
         self.bias.setPen(palette.text)
         for line in (self.low, self.high):
             line.setPen(palette.text, style=Qt.PenStyle.DashLine)
-        inset = 5 * math.ceil((x.high - x.low) / 35)
-        places = {
-            "bottom": QRectF(x.first, y.first, x.pixels, 16),
-            "left": QRectF(0, y.last, x.first, y.pixels),
-        }
-        ticks = {
-            "bottom": [(tick, f"{tick:.0f}") for tick in (x.low + inset, x.high - inset)],
-            "left": [(level, signed(level, 0)) for level in (y.low, 0, y.high)],
-        }
-        for side, axis in self._axes.items():
-            if side == "left":
-                axis.setWidth(x.first)
-            axis.setGeometry(places[side])
-            axis.setTicks([ticks[side]])
-            axis.setPen(palette.border)
-            axis.setTextPen(palette.muted)
 
 
 def signed(value: float, decimals: int) -> str:

@@ -8,8 +8,9 @@ import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 
 from abpview.base.palette import Palette
-from abpview.gui.plots.canvas import Canvas, Colour, elided, text_width, wrapped
+from abpview.gui.plots.canvas import Canvas, Colour, elided, text_width
 from abpview.gui.plots.scale import Scale, equal_runs
+from abpview.gui.review.captions import Captions
 from abpview.gui.state.review import ReviewState
 from abpview.gui.state.timeline import Mark
 from abpview.gui.theme import colours
@@ -82,49 +83,61 @@ class Frame:
             heights = np.where(cut_short, _STUB, area.height())
             self.canvas.boxes(self.x.first + starts, area.top(), stops - starts, heights, colour, pattern)
 
-    def explain(
-        self, codes: np.ndarray, y: float, colour: str, text: Callable[[int], str], rows: int = 1
-    ) -> None:
-        """Write the meaning of each run of `codes` across it, where there is room."""
+    def explain(self, codes: np.ndarray, y: float, colour: str, text: Callable[[int], str]) -> None:
+        """Write the meaning of each run of `codes` across it, where there is room and no trace."""
         for start, stop, code in equal_runs(codes):
             if stop - start >= 60:
-                middle, lines = self.x.first + (start + stop) / 2, wrapped(text(code), stop - start - 8)
-                lines = lines if len(lines) <= rows else (elided(text(code), stop - start - 8),)
-                for row, line in enumerate(lines):
-                    self.canvas.text(middle, y + 15 * row, line, colour, align="centre", backed=True)
+                middle, line = self.x.first + (start + stop) / 2, elided(text(code), stop - start - 8)
+                self.canvas.text(middle, y, line, colour, align="centre", backed=True)
 
     def cuffs(self, readings: Sequence[CuffReading], y: Scale, size: float) -> tuple[Floats, Floats, Floats]:
-        """As on an anaesthetic chart, hollow if derived from the arterial line. Returns where they are."""
+        """As on an anaesthetic chart, hollow if derived from the line, and "?" if doubted.
+
+        Returns where they are.
+        """
         time_s, systolic, diastolic = np.array([(each.time_s, each.sys, each.dia) for each in readings]).T
         x, tops, bottoms = self.x.pixel(time_s), y.pixel(systolic), y.pixel(diastolic)
         hollow = any(each.source == "derived" for each in readings)
-        self.canvas.pointers(x, tops, size, self.colours.cuff, hollow)
-        self.canvas.pointers(x, bottoms, -size, self.colours.cuff, hollow)
+        doubted = np.array([self.state.doubted(each) for each in readings])
+        for chosen, colour in ((~doubted, self.colours.cuff), (doubted, self.colours.warning)):
+            self.canvas.pointers(x[chosen], tops[chosen], size, colour, hollow)
+            self.canvas.pointers(x[chosen], bottoms[chosen], -size, colour, hollow)
+        for at, top in zip(x[doubted].tolist(), tops[doubted].tolist(), strict=True):
+            self.canvas.text(at + size, top - size / 2, "?", self.colours.warning, bold=True)
         return x, tops, bottoms
 
+    def many_cuffs(self, readings: Sequence[CuffReading], y: Scale) -> None:
+        """As small as their number demands. Crowded derived ones are left out: the line says it all."""
+        if len(readings) <= self.x.pixels / 20:
+            self.cuffs(readings, y, 4)
+            return
+        if readings[0].source == "derived" and self.state.display.options.line_hidden_from_s is None:
+            return
+        thinned = readings[:: len(readings) // int(self.x.pixels) + 1]
+        time_s, systolic, diastolic = np.array([(each.time_s, each.sys, each.dia) for each in thinned]).T
+        for pressures in (systolic, diastolic):
+            self.canvas.dots(self.x.pixel(time_s), y.pixel(pressures), self.colours.cuff, 2, 0.5)
+
     def marks(self, top: float, labelled: bool) -> None:
-        """Events and notes: a bar for a stretch and a pointer for a moment. The gravest lie on top."""
+        """Events and notes: a bar for a stretch, broken if only an estimate shows it, and a pointer for a
+        moment. The gravest lie on top."""
         marks, x, y = self.state.marks, self.x, top + MARKS_HEIGHT - 4
-        for name, times in marks.times_between(x.low, x.high).items():
-            colour, (left, right) = getattr(self.colours, name), x.pixel(times.clip(x.low, x.high)).T
+        for look, times in marks.times_between(x.low, x.high).items():
+            colour = getattr(self.colours, look.colour)
+            left, right = x.pixel(times.clip(x.low, x.high)).T
             bars = times[:, 1] > times[:, 0]
             if bars.any():
                 widths = np.maximum(right - left, 1)[bars]
-                self.canvas.boxes(left[bars], y, widths, 3, colour, Qt.BrushStyle.SolidPattern)
+                pattern = Qt.BrushStyle.Dense4Pattern if look.estimated else Qt.BrushStyle.SolidPattern
+                self.canvas.boxes(left[bars], y, widths, 3, colour, pattern)
             self.canvas.pointers(np.unique(left[~bars].round()), y + 3, 6, colour)
         if labelled:
             self._name_marks(marks.between(x.low, x.high, most=_MOST_NAMED), top + 5)
 
     def _name_marks(self, marks: list[Mark], y: float) -> None:
-        """Whole names where they fit, the gravest first."""
-        taken: list[tuple[float, float]] = []
+        """The gravest first. The names of a few make room for each other, and those of many do not."""
+        captions = Captions(self.canvas, self.x, y)
+        latest = self.x.last if len(marks) <= 3 else None
         for mark in marks:
-            text = elided(mark.text, 220)
-            width, start = text_width(text), self.x.pixel(max(mark.start_s, self.x.low)) + 6
-            left = min(start, self.x.last - width)
-            if len(marks) <= 3:
-                left = max([left, *(stop + 12 for begin, stop in taken if begin - 8 < left + width)])
-            free = all(left > stop + 8 or left + width < begin - 8 for begin, stop in taken)
-            if free and left + width <= self.x.last:
-                taken.append((left, left + width))
-                self.canvas.text(left, y, text, getattr(self.colours, mark.colour))
+            left = self.x.pixel(max(mark.start_s, self.x.low)) + 6
+            captions.write(elided(mark.text, 220), getattr(self.colours, mark.colour), left, latest)

@@ -10,6 +10,7 @@ from abpview.gui.feeds.pyramid import SAMPLES_SPAN_S, Pyramid
 from abpview.gui.plots.canvas import elided
 from abpview.gui.plots.scale import Scale, finite_range
 from abpview.gui.review.frame import Frame
+from abpview.gui.review.words import why_poor
 from abpview.gui.state.review import ReviewState
 from abpview.gui.theme import blended, colours, tinted
 from abpview.signals.conditioning import FS
@@ -79,7 +80,7 @@ class Lane:
     def paint(self, frame: Frame) -> None:
         assert self.pyramid
         curve = VisibleTrace.of(self.pyramid, frame)
-        self.fit(frame, [curve.low, curve.high], self.area.adjusted(0, 12, 0, -4))
+        self.fit(frame, [curve.low, curve.high], self.area.adjusted(0, 15, 0, -3))
         self.axis(frame, self.area)
         with frame.canvas.clipped(self.area):
             self._shade_missing(frame, curve, self.area)
@@ -96,7 +97,11 @@ class Lane:
     def readings(self, time_s: float) -> list[tuple[str, str]]:
         """Text and colour for the crosshair."""
         assert self.pyramid
-        return [(f"{self.title}  {self.amount(self.value_at(time_s))}", self.colour)]
+        text = f"{self.title}  {self.amount(self.value_at(time_s))}"
+        trends = self.state.results.trends
+        if self.key == "ppg" and (why := why_poor(trends, trends.cell(time_s))):
+            text += f"  poor: {why}"
+        return [(text, self.colour)]
 
     def value_at(self, time_s: float) -> float:
         return self.pyramid.value_at(time_s) if self.pyramid else math.nan
@@ -128,18 +133,24 @@ class Lane:
         margin = max(0.1 * (high - low), 0.005 * abs(low) - (high - low) / 2) or 0.5
         return low - margin, high + margin
 
-    def axis(self, frame: Frame, area: QRectF) -> None:
+    def axis(self, frame: Frame, area: QRectF, keep_clear: float = math.inf) -> None:
+        """The grid and the scale, with no number beside the pixel `keep_clear`."""
         canvas, ticks = frame.canvas, self.y.ticks(26)
+        if len(ticks) < 2:
+            ticks = self.y.ticks(12)
         if self.pixels_per_unit is None:
             times, levels = frame.x.pixel(np.array(list(frame.time_ticks))), self.y.pixel(ticks)
             canvas.segments(times, area.top(), times, area.bottom(), frame.colours.grid)
             canvas.segments(area.left(), levels, area.right(), levels, frame.colours.grid)
         else:
             self._paper(frame)
-        canvas.line(0, area.bottom(), area.right(), area.bottom(), frame.colours.border)
+        canvas.line(0, self.area.bottom(), area.right(), self.area.bottom(), frame.colours.border)
         for tick in ticks.tolist():
             label = f"{round(tick, 9) + 0:.5g}"
-            canvas.text(area.left() - 5, self.y.pixel(tick) - 1, label, frame.colours.muted, align="right")
+            if abs(self.y.pixel(tick) - keep_clear) > 10:
+                canvas.text(
+                    area.left() - 5, self.y.pixel(tick) - 1, label, frame.colours.muted, align="right"
+                )
 
     def _paper(self, frame: Frame) -> None:
         """Squares of 1 and 5 mm: 40 and 200 ms at 25 mm/s."""
@@ -163,7 +174,7 @@ class Lane:
         at = curve.time_s.searchsorted(frame.pixel_times, "right") - 1
         missing = curve.missing[np.maximum(at, 0)]
         frame.shade(missing, area, frame.colours.border, Qt.BrushStyle.BDiagPattern)
-        frame.explain(missing, area.center().y(), frame.colours.muted, lambda _: "no signal")
+        frame.explain(missing, area.center().y(), frame.colours.muted, lambda _: "Not recorded")
 
     def _beat_markers(self, frame: Frame) -> None:
         x = frame.x

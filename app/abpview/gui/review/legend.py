@@ -8,6 +8,7 @@ import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, QSizeF
 from PyQt6.QtGui import QColor, QPixmap
 
+from abpview.analysis.settings import CUFF_LINE, HELD_CUFF
 from abpview.base.palette import method_dashes
 from abpview.gui.plots.canvas import Canvas, painting, text_width
 from abpview.gui.state.review import ReviewState
@@ -19,9 +20,10 @@ _ROW = 19
 _SAMPLE = 18
 _MOST_ROWS = 8
 _LINE = "The pressure as it was recorded."
+_HINDSIGHT = " in hindsight: it also uses later readings, so it could not have warned of anything"
 _BAND = (
-    "On patients held out from training, the true pressure lay in this band about nine times in ten. "
-    "It takes the cuff reading as true: an error of the cuff comes on top."
+    "On patients held out from training, the arterial line lay in this band about nine times in ten, "
+    "and less often while the pressure moved."
 )
 
 
@@ -34,18 +36,21 @@ class LegendEntry:
     dashes: Sequence[float] = ()
 
 
-def pressure_traces(state: ReviewState) -> list[LegendEntry]:
-    """Everything that the pressure lane can draw."""
+def pressure_traces(state: ReviewState, every: bool = False) -> list[LegendEntry]:
+    """What the pressure lane can draw. A baseline that is hidden, as is usual, is listed only if `every`."""
     record, palette, methods = state.document.record, colours(), state.results.methods
     entries = [LegendEntry("abp", "Arterial line", palette.abp, _LINE)] if record and record.abp else []
     banded = next((method for method in methods if method.band), None)
     for method in methods:
+        baseline = method.name in (HELD_CUFF, CUFF_LINE)
+        if baseline and method.name in state.display.options.hidden and not every:
+            continue
         entries.append(
             LegendEntry(
                 method.name,
                 method.title,
                 palette.method(method.name),
-                f"An estimate. {method.summary}",
+                f"An estimate{_HINDSIGHT if method.hindsight else ''}. {method.summary}",
                 method_dashes(method.name),
             )
         )

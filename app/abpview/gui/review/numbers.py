@@ -1,25 +1,27 @@
-"""The large numbers beside the traces."""
+"""The column of numbers beside the traces."""
 
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QPaintEvent
 from PyQt6.QtWidgets import QWidget
 
-from abpview.gui.plots.canvas import Canvas, elided, painting, text_width, wrapped
-from abpview.gui.review.readouts import AVERAGE_S, Readout, readouts
+from abpview.gui.plots.canvas import painting
+from abpview.gui.review.readout import Readout, paint_readout
+from abpview.gui.review.readouts import AVERAGE_S, Readouts
+from abpview.gui.review.saturation import Saturation
 from abpview.gui.state.review import ReviewState
 from abpview.gui.theme import colours, themes
 from abpview.gui.throttle import Throttle
 
-WIDTH = 184
-_MARGIN = 10
-_TITLE, _NOTE = 21, 14
-"""Heights of lines, before scaling."""
+WIDTH = 200
+_MARGIN = 8
+_SMALLEST_DIGITS = 0.55
+"""Against their usual size. Words never shrink."""
 
 
 class Numbers(QWidget):
     def __init__(self, state: ReviewState, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._state = state
+        self._state, self._saturation = state, Saturation(state, self)
         self.shown: dict[str, Readout] = {}
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName("Numbers at the playhead")
@@ -28,70 +30,63 @@ class Numbers(QWidget):
         self.refresh = Throttle(self, 200, self._read)
         for changed in (state.timeline.changed, state.results.arrived):
             changed.connect(self.refresh.request)
-        for changed in (state.results.restarted, state.results.waves_changed, state.display.changed):
+        for changed in (
+            state.results.restarted,
+            state.results.waves_changed,
+            state.display.changed,
+            self._saturation.changed,
+            themes().changed,
+        ):
             changed.connect(self._read)
-        themes().changed.connect(self._read)
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         with painting(self) as canvas:
             canvas.fill(QRectF(self.rect()), colours().canvas)
             canvas.line(0, 0, 0, self.height(), colours().border)
-            heights = [_height(readout) for readout in self.shown.values()]
-            scale = min(self.width() / WIDTH, self.height() / max(sum(heights), 1))
-            spare = (self.height() - scale * sum(heights)) / max(len(heights), 1)
-            top = 0.0
-            for readout, height in zip(self.shown.values(), heights, strict=True):
-                area = QRectF(0, top, self.width(), scale * height + spare)
-                _paint(canvas, readout, area.adjusted(_MARGIN, 0, -_MARGIN, 0), scale)
-                top = area.bottom()
-                canvas.line(0, top, self.width(), top, colours().border)
+            if readouts := self._those_that_fit():
+                words, digits = self._sizes(readouts)
+                top = 0.0
+                for readout, height in zip(readouts, self._heights(readouts, words, digits), strict=True):
+                    area = QRectF(_MARGIN, top, self.width() - 2 * _MARGIN, height)
+                    paint_readout(canvas, readout, area, words, digits)
+                    top += height
+                    canvas.line(0, top, self.width(), top, colours().border)
+
+    def _those_that_fit(self) -> list[Readout]:
+        """A low window loses the quality, which the strip has too, and then the methods that do not lead."""
+        readouts = list(self.shown.values())
+        others = [each for each in reversed(readouts) if each.estimated and each.size == "small"]
+        dispensable = [each for each in readouts if each.key == "quality"] + others
+        for readout in dispensable:
+            least = sum(each.words_height + _SMALLEST_DIGITS * each.digits_height for each in readouts)
+            if least > self.height():
+                readouts.remove(readout)
+        return readouts
+
+    def _sizes(self, readouts: list[Readout]) -> tuple[float, float]:
+        """Of words and of digits, against the usual. Both grow on a large screen."""
+        words_height = sum(each.words_height for each in readouts)
+        digits_height = sum(each.digits_height for each in readouts)
+        scale = min(self.width() / WIDTH, self.height() / (words_height + digits_height))
+        if scale >= 1:
+            return scale, scale
+        return 1.0, max((self.height() - words_height) / digits_height, 0.4)
+
+    def _heights(self, readouts: list[Readout], words: float, digits: float) -> list[float]:
+        """Room that is left over goes to the readouts with digits."""
+        needed = [words * each.words_height + digits * each.digits_height for each in readouts]
+        spare = max(self.height() - sum(needed), 0) / sum(each.size != "line" for each in readouts)
+        return [
+            height if readout.size == "line" else height + spare
+            for readout, height in zip(readouts, needed, strict=True)
+        ]
 
     def _read(self) -> None:
-        shown = {readout.key: readout for readout in readouts(self._state)}
+        shown = {readout.key: readout for readout in Readouts(self._state, self._saturation).all()}
         if shown != self.shown:
             self.shown = shown
-            lines = (f"{r.title} {r.unit} {r.value} {r.mean} {r.note}" for r in shown.values())
+            lines = (
+                f"{r.title} {r.unit} {r.value} {r.mean} {r.note} {r.chance or ''}" for r in shown.values()
+            )
             self.setAccessibleDescription(". ".join(lines))
             self.update()
-
-
-def _digits(readout: Readout) -> int:
-    return 33 if readout.large else 21
-
-
-def _height(readout: Readout) -> int:
-    """Room for a note is kept even without one, so that the numbers never jump."""
-    return _TITLE + _digits(readout) + 5 + (0 if readout.key in ("heart_rate", "quality") else _NOTE + 2)
-
-
-def _paint(canvas: Canvas, readout: Readout, area: QRectF, scale: float) -> None:
-    palette, small = colours(), max(round(11 * scale), 10)
-    y = area.top() + 0.58 * _TITLE * scale
-    room = area.width() - text_width(readout.title, small + 1, True) - 6
-    unit_text = readout.unit if text_width(readout.unit, small) <= room else readout.unit.partition(",")[0]
-    unit = canvas.text(area.right(), y, unit_text, palette.muted, small, align="right")
-    title = elided(readout.title, area.width() - unit - 4, small + 1, bold=True)
-    canvas.text(area.left(), y, title, readout.colour, small + 1, bold=True)
-
-    size = round(_digits(readout) * scale)
-    while size > 10 and _width(readout, size) > area.width():
-        size -= 1
-    lines = wrapped(readout.note, area.width(), small)
-    y = area.top() + (_TITLE + _digits(readout) / 2) * scale
-    if len(lines) > 1 and not readout.mean:  # A long reason takes the place of the number that it explains.
-        y -= (_NOTE + 0.5 * _digits(readout)) * scale
-    else:
-        width = canvas.text(area.left(), y, readout.value, readout.colour, size, bold=True)
-        canvas.text(area.left() + width + 5, y + 0.14 * size, readout.mean, readout.colour, _smaller(size))
-    y += (_digits(readout) / 2 + 0.7 * _NOTE) * scale + (len(lines) > 1) * 0.5 * _NOTE * scale
-    for line in lines:
-        canvas.text(area.left(), y, line, palette.warning if readout.warning else palette.muted, small)
-        y += _NOTE * scale
-
-
-def _smaller(size: int) -> int:
-    return max(round(0.6 * size), min(size, 15))
-
-
-def _width(readout: Readout, size: int) -> float:
-    return text_width(readout.value, size, True) + 5 + text_width(readout.mean, _smaller(size))

@@ -1,12 +1,14 @@
 """The whole record under the traces, with the viewport to drag."""
 
+from collections.abc import Callable
+from functools import partial
 from html import escape
 
-import numpy as np
 from PyQt6.QtCore import QEvent, QRectF, Qt
 from PyQt6.QtGui import QHelpEvent, QMouseEvent, QPaintEvent, QPixmap, QWheelEvent
 from PyQt6.QtWidgets import QToolTip, QWidget
 
+from abpview.agreement.line import Line
 from abpview.gui.plots.canvas import Canvas, painting
 from abpview.gui.plots.scale import Scale
 from abpview.gui.review import overview_rows as rows
@@ -14,8 +16,8 @@ from abpview.gui.review.frame import AXIS_HEIGHT, MARKS_HEIGHT, Frame
 from abpview.gui.state.review import ReviewState
 from abpview.gui.theme import colours, themes, tinted
 from abpview.gui.throttle import Throttle
-from abpview.records.events import VASOPRESSOR_UNITS
-from abpview.review.drugs import Steps, rate_steps
+from abpview.review.drugs import Steps, bolus_events, is_vasopressor, rate_steps
+from abpview.review.event import Event
 
 _GUTTER = 88
 _MARKS, _PRESSURE, _RATE, _QUALITY, _DRUG = 9, 58, 24, 11, 14
@@ -32,6 +34,7 @@ class Overview(QWidget):
         super().__init__(parent)
         self._state = state
         self.infusions: dict[tuple[str, str], Steps] = {}
+        self.boluses: list[Event] = []
         self._picture: QPixmap | None = None
         self._drawn_at: tuple[object, ...] = ()
         self._held_s, self._extra = 0.0, 0
@@ -64,10 +67,9 @@ class Overview(QWidget):
         return QRectF((left + right - width) / 2, 1, width, self.height() - AXIS_HEIGHT - 1)
 
     def fit_height(self, extra: int) -> None:
-        """`extra` pixels, which a tall window can spare, go to the pressure."""
+        """`extra` pixels, which a tall window can spare, go to the pressure. A low one takes some away."""
         self._extra = extra
-        drugs = _DRUG * len(self.infusions)
-        self.setFixedHeight(_MARKS + _PRESSURE + extra + _RATE + _QUALITY + drugs + AXIS_HEIGHT)
+        self.setFixedHeight(_MARKS + sum(self._row_heights) + AXIS_HEIGHT)
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         with painting(self) as canvas:
@@ -109,6 +111,21 @@ class Overview(QWidget):
         if event:
             self._state.timeline.zoom_to(self._state.timeline.span_s * 0.75 ** (event.angleDelta().y() / 120))
 
+    @property
+    def _drug_rows(self) -> list[Callable[[Frame, QRectF], None]]:
+        """What paints each. A low window has room for the first alone."""
+        found: list[Callable[[Frame, QRectF], None]] = [
+            partial(rows.paint_infusion, drug=drug, unit=unit, steps=steps)
+            for (drug, unit), steps in self.infusions.items()
+        ]
+        if self.boluses:
+            found.append(partial(rows.paint_boluses, boluses=self.boluses))
+        return found[:1] if self._extra < 0 else found
+
+    @property
+    def _row_heights(self) -> list[int]:
+        return [_PRESSURE + self._extra, _RATE, _QUALITY] + [_DRUG] * len(self._drug_rows)
+
     def _tip(self, x: int) -> str:
         """The time under the pointer, and the events and notes there."""
         start_s, time_s, stop_s = (self.time_scale.value(x + reach) for reach in (-3, 0, 3))
@@ -122,8 +139,9 @@ class Overview(QWidget):
         record = self._state.document.record
         assert record
         steps = rate_steps(record.infusions, record.duration_s)
-        keys = sorted(steps, key=lambda key: key[0] not in VASOPRESSOR_UNITS)[:_MOST_DRUGS]
+        keys = sorted(steps, key=lambda key: not is_vasopressor(key[0]))[:_MOST_DRUGS]
         self.infusions = {key: steps[key] for key in keys}
+        self.boluses = bolus_events(record.boluses, record.duration_s)
         self.fit_height(self._extra)
 
     def _follow(self) -> None:
@@ -146,28 +164,25 @@ class Overview(QWidget):
         return self._picture
 
     def _paint_trends(self, canvas: Canvas) -> None:
-        frame, palette, trends = (
-            Frame(canvas, self._state, self.time_scale),
-            colours(),
-            self._state.results.trends,
-        )
+        frame = Frame(canvas, self._state, self.time_scale)
+        palette, trends = colours(), self._state.results.trends
         canvas.fill(QRectF(self.rect()).adjusted(0, 0, 1, 1), palette.canvas)
         canvas.line(0, 0, self.width(), 0, palette.border)
         top, areas = float(_MARKS), []
-        for height in (_PRESSURE + self._extra, _RATE, _QUALITY, *[_DRUG] * len(self.infusions)):
+        for height in self._row_heights:
             areas.append(QRectF(frame.x.first, top, frame.x.pixels, height - 1))
             top += height
             canvas.line(0, top - 1, frame.x.last, top - 1, palette.grid)
         waiting = trends.at(trends.analysed, frame.pixel_times) == 0
         frame.shade(waiting, areas[0].united(areas[2]), palette.window)
-        if (low := self._state.marks.times_between(0, frame.x.high).get("bad")) is not None:
-            begun, ended = (np.sort(times).searchsorted(frame.pixel_times) for times in low.T)
-            frame.shade(begun > ended, areas[0], tinted(palette.bad, 0.16))
+        unrecorded = trends.at(trends.line, frame.pixel_times) == Line.NOT_RECORDED
+        frame.shade(unrecorded, areas[0].united(areas[2]), palette.border, Qt.BrushStyle.BDiagPattern)
         rows.paint_pressure(frame, areas[0])
         rows.paint_heart_rate(frame, areas[1])
         rows.paint_quality(frame, areas[2])
-        frame.explain(waiting, areas[0].center().y(), palette.muted, lambda _: "not analysed yet")
-        for area, ((drug, unit), steps) in zip(areas[3:], self.infusions.items(), strict=True):
-            rows.paint_infusion(frame, area, drug, unit, steps)
+        frame.explain(waiting, areas[0].center().y(), palette.muted, lambda _: "Not analysed yet")
+        frame.explain(unrecorded, areas[1].center().y(), palette.muted, lambda _: "Not recorded")
+        for area, paint in zip(areas[3:], self._drug_rows, strict=True):
+            paint(frame, area)
         frame.marks(_MARKS - MARKS_HEIGHT + 1, labelled=False)
         frame.time_axis(top)

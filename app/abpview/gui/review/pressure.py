@@ -1,23 +1,26 @@
-"""The pressure lane: the arterial line, the estimates, cuff readings, and what is withheld and why."""
+"""The pressure lane: the arterial line, the estimates and the cuff readings."""
 
 import math
 
 import numpy as np
-from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtCore import QRectF
 
 from abpview.agreement.line import Line
 from abpview.base.palette import method_dashes
 from abpview.gui.feeds.analyser import WAVES_SPAN_S
 from abpview.gui.feeds.pyramid import Pyramid
-from abpview.gui.plots.canvas import elided, text_width
+from abpview.gui.review.captions import CAPTION_HEIGHT, Captions
+from abpview.gui.review.caveats import paint_estimate_caveats, paint_line_caveats
 from abpview.gui.review.estimates import MEAN, Drawn, drawn_estimate, trend, waves
 from abpview.gui.review.frame import Frame
 from abpview.gui.review.lanes import Lane, VisibleTrace
 from abpview.gui.review.legend import ESTIMATE_WIDTH, LINE_WIDTH, Legend
+from abpview.gui.review.words import reading_name, sentence
 from abpview.gui.state.review import ReviewState
 from abpview.gui.theme import colours, tinted
 from abpview.imputation.inputs import BLOCK_S
 from abpview.quality.reasons import Reason
+from abpview.records.events import CuffReading
 from abpview.signals.conditioning import FS
 from abpview.signals.signal import Floats
 
@@ -31,7 +34,8 @@ class PressureLane(Lane):
 
     def paint(self, frame: Frame) -> None:
         options = self.state.display.options
-        area = self.area.adjusted(0, self.legend.paint(frame.canvas, self.area), 0, 0)
+        legend_height = self.legend.paint(frame.canvas, self.area)
+        area = self.area.adjusted(0, legend_height + CAPTION_HEIGHT, 0, -CAPTION_HEIGHT)
         true = None
         if self.pyramid and "abp" not in options.hidden:
             true = VisibleTrace.of(self.pyramid, frame, options.line_until_s)
@@ -41,8 +45,15 @@ class PressureLane(Lane):
         if true:
             values += self._working(frame, true)
         values += [np.array([cuff.sys, cuff.dia]) for cuff in cuffs[:10]]
-        self.fit(frame, values, area.adjusted(0, 6, 0, -6))
-        self.axis(frame, area)
+        if values:
+            values.append(np.array([float(options.low_mean)]))
+        self.fit(frame, values, area.adjusted(0, 4, 0, -4))
+        self.axis(frame, area, keep_clear=self.y.pixel(float(options.low_mean)))
+        self._limit(frame, area)
+        above = Captions(frame.canvas, frame.x, area.top() - CAPTION_HEIGHT / 2)
+        below = Captions(frame.canvas, frame.x, area.bottom() + CAPTION_HEIGHT / 2 - 1)
+        paint_estimate_caveats(frame, area, above)
+        paint_line_caveats(frame, area, below)
         with frame.canvas.clipped(area):
             self._band(frame, estimates)
             if true:
@@ -50,16 +61,13 @@ class PressureLane(Lane):
                 self._true_mean(frame)
             for drawn in reversed(estimates):
                 self._lines(frame, drawn)
-            self._withheld(frame, area)
-            self._line_faults(frame, area)
-            self._cuffs(frame)
-            if note := self._footnote(frame):
-                text = elided(note, area.width() - 12)
-                frame.canvas.text(area.left() + 6, area.bottom() - 9, text, frame.colours.muted, backed=True)
+            self._cuffs(frame, cuffs)
+        self._name_cuffs(frame, cuffs, below)
+        below.write(self._footnote(frame), frame.colours.muted, area.left() + 4, latest=area.right())
 
     def rounded(self, low: float, high: float) -> tuple[float, float]:
-        if (low, high) == (0, 1):
-            return 40, 160
+        if high - low <= 1:  # Nothing to draw, or the limit alone.
+            return min(low - 10, 40) if low > 1 else 40, max(high + 10, 160)
         low, high = 10 * math.floor(low / 10 - 0.4), 10 * math.ceil(high / 10 + 0.4)
         return low, max(high, low + 60)
 
@@ -85,8 +93,10 @@ class PressureLane(Lane):
                 value = _pair(waves(self.state.results, method.name, "steps", at, at + 1, (3,))[:, 0])
             reason = Reason(trends.withheld[method.name][cell]).text
             value = f"withheld: {reason}" if value == "–" and reason else value
-            value += ", stale" * bool(trends.stale[method.name][cell] and not reason)
-            lines.append((f"{method.title} estimate  {value}", colours().method(method.name)))
+            if trends.stale[method.name][cell] and not reason:
+                value += ", stale"
+            name = method.title if method.hindsight else f"{method.title} estimate"
+            lines.append((f"{name}  {value}", colours().method(method.name)))
         return lines
 
     def _line_shown(self, time_s: float) -> bool:
@@ -99,7 +109,8 @@ class PressureLane(Lane):
     def _working(self, frame: Frame, true: VisibleTrace) -> list[Floats]:
         """What the scale must hold: zoomed out, a flush to 300 mmHg should not flatten everything else."""
         trends = self.state.results.trends
-        working = trends.at(trends.line, true.time_s) == 0
+        states = trends.at(trends.line, true.time_s)
+        working = (states == Line.OK) | (states == Line.NO_PULSE)
         if frame.x.high - frame.x.low <= WAVES_SPAN_S or not working.any():
             return [true.low, true.high]
         return [true.low[working], true.high[working]]
@@ -125,57 +136,32 @@ class PressureLane(Lane):
                 frame.x.pixel(drawn.time_s), self.y.pixel(line), colour, dashes, ESTIMATE_WIDTH
             )
 
-    def _withheld(self, frame: Frame, area: QRectF) -> None:
-        """Of the leading method; the numbers give the reasons of the others."""
-        results, palette, times = self.state.results, frame.colours, frame.pixel_times
-        if not self.state.shown_methods or results.analysis is None:
-            return
-        method, trends = self.state.shown_methods[0], results.trends
-        reasons = trends.at(trends.withheld[method.name], times)
-        if frame.x.high - frame.x.low <= WAVES_SPAN_S:
-            samples = (times * FS).astype(np.intp)
-            exact = waves(self.state.results, method.name, "withheld", samples[0], samples[-1] + 1)[
-                samples - samples[0]
-            ]
-            reasons = np.where(np.isnan(exact), reasons, exact).astype(np.uint8)
-        frame.shade(reasons, area, tinted(palette.muted, 0.17), stubs=True)
-        frame.explain(
-            reasons, area.top() + 12, palette.warning, lambda code: f"Withheld: {Reason(code).text}", 4
-        )
-        stale = trends.at(trends.stale[method.name], times) * (reasons == 0)
-        frame.shade(stale, QRectF(0, area.top(), 0, 3), palette.warning)
-        frame.explain(stale, area.top() + 12, palette.warning, lambda _: "Stale: the cuff reading is old", 4)
-        for name, (start_s, stop_s) in results.analysis.learned.items():
-            learned = (times >= start_s) & (times < stop_s)
-            frame.shade(learned, area, tinted(palette.method(name), 0.3), Qt.BrushStyle.FDiagPattern)
-            frame.explain(
-                learned, area.top() + 30, palette.method(name), lambda _: "Learned from: not scored", 3
-            )
+    def _limit(self, frame: Frame, area: QRectF) -> None:
+        limit, colour = self.state.display.options.low_mean, frame.colours.warning
+        y = self.y.pixel(float(limit))
+        if area.top() <= y <= area.bottom():
+            frame.canvas.line(area.left(), y, area.right(), y, tinted(colour, 0.55), dashed=True)
+            frame.canvas.text(area.left() - 3, y, f"low {limit}", colour, 10, align="right")
 
-    def _line_faults(self, frame: Frame, area: QRectF) -> None:
-        if self.pyramid is None:
+    def _cuffs(self, frame: Frame, cuffs: list[CuffReading]) -> None:
+        """Many readings would bury the trend, so they lose their stems, and then all but a dot."""
+        if not cuffs:
             return
-        trends, palette = self.state.results.trends, frame.colours
-        hidden = frame.pixel_times >= self.state.display.options.line_until_s
-        faults = trends.at(trends.line, frame.pixel_times) * ~hidden
-        frame.shade(faults, area, tinted(palette.abp, 0.3), Qt.BrushStyle.BDiagPattern, stubs=True)
-        frame.explain(faults, area.bottom() - 28, palette.abp, lambda code: Line(code).text.capitalize())
-        frame.explain(
-            hidden, area.bottom() - 28, palette.abp, lambda _: "Demonstration: arterial line hidden"
-        )
+        spacing = frame.x.pixels / len(cuffs)
+        if spacing >= 60:
+            x, tops, bottoms = frame.cuffs(cuffs, self.y, 7)
+            frame.canvas.segments(x, tops, x, bottoms, frame.colours.cuff)
+        else:
+            frame.many_cuffs(cuffs, self.y)
 
-    def _cuffs(self, frame: Frame) -> None:
-        canvas, colour = frame.canvas, frame.colours.cuff
-        cuffs = self.state.results.cuffs_between(frame.x.low, frame.x.high)
-        if not 0 < len(cuffs) <= frame.x.pixels / 12:
-            return
-        x, tops, bottoms = frame.cuffs(cuffs, self.y, 7)
-        canvas.segments(x, tops, x, bottoms, colour)
-        if len(cuffs) <= frame.x.pixels / 250:
-            for cuff, at, bottom in zip(cuffs, x.tolist(), bottoms.tolist(), strict=True):
-                label = f"{cuff.source} cuff {cuff.sys:.0f}/{cuff.dia:.0f}".removeprefix("measured ")
-                left = at + 10 if at + 14 + text_width(label) < frame.x.last else at - 10 - text_width(label)
-                canvas.text(left, bottom + 8, label, colour, backed=True)
+    def _name_cuffs(self, frame: Frame, cuffs: list[CuffReading], captions: Captions) -> None:
+        if len(cuffs) <= frame.x.pixels / 200:
+            for cuff in cuffs:
+                text = f"{sentence(reading_name(cuff))} {cuff.sys:.0f}/{cuff.dia:.0f}"
+                colour = frame.colours.cuff
+                if self.state.doubted(cuff):
+                    text, colour = f"{text}, doubted", frame.colours.warning
+                captions.write(text, colour, frame.x.pixel(cuff.time_s))
 
     def _footnote(self, frame: Frame) -> str:
         time_s, shown = self.state.timeline.playhead_s, self.state.shown_methods
@@ -193,4 +179,7 @@ class PressureLane(Lane):
 
 
 def _pair(pressures: Floats) -> str:
-    return "–" if np.isnan(pressures[0]) else "{:.0f}/{:.0f} ({:.0f}) mmHg".format(*pressures)
+    systolic, diastolic, mean = pressures
+    if np.isnan(systolic):
+        return "–" if np.isnan(mean) else f"({mean:.0f}) mmHg"
+    return f"{systolic:.0f}/{diastolic:.0f} ({mean:.0f}) mmHg"

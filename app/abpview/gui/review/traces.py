@@ -47,7 +47,7 @@ class Traces(LiveView):
         themes().changed.connect(self._recolour)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Traces")
-        self.setMinimumSize(320, 260)
+        self.setMinimumSize(320, 200)
         background = Throttle(self, 100, self.redraw)
         state.results.arrived.connect(background.request)
         state.document.opened.connect(self._start_over)

@@ -1,7 +1,7 @@
 """The controls of playback: play, step, speed, zoom, and the time at the playhead."""
 
 from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
-from PyQt6.QtGui import QAction, QColor, QIcon, QPixmap
+from PyQt6.QtGui import QAction, QColor, QIcon, QPixmap, QResizeEvent
 from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QLineEdit, QToolButton, QWidget
 
 from abpview.base.errors import AbpviewError
@@ -24,12 +24,15 @@ _SHAPES = {
 """Polygons in a square of 16; a system's fonts and icons cannot be relied on for these."""
 _MIRRORED = {"page_back": "page_forward", "start": "end"}
 _TOOLS = {
+    "hindsight": "Hindsight",
     "calipers": "Calipers",
     "beat_markers": "Beats",
     "ecg_paper": "25 mm/s",
     "hide_line": "Hide line",
     "monitor": "Monitor",
 }
+_FIRST_TO_GO = ("ecg_paper", "beat_markers", "calipers", "monitor", "hide_line")
+"""In a narrow window. Each is still in the menus."""
 
 
 class Transport(QWidget):
@@ -50,7 +53,7 @@ class Transport(QWidget):
         self.span.setMinimumContentsLength(10)
         self.time.setFixedWidth(self.fontMetrics().horizontalAdvance("d10 00:00:00") + 18)
         self.time.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.time.setToolTip("Go to a time (G): 11:08, 1:02:03, 90 s or 45 min")
+        self.time.setToolTip("Go to a time (G): 11:08, 4:40, 1:02:03, 90 s or 45 min")
         self.total.setProperty("role", "muted")
         self._lay_out()
 
@@ -71,10 +74,21 @@ class Transport(QWidget):
         self.time.setFocus()
         self.time.selectAll()
 
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        self._fit_tools()
+
+    def _fit_tools(self) -> None:
+        for key in _FIRST_TO_GO:
+            self.buttons[key].show()
+        for key in _FIRST_TO_GO:
+            if self.sizeHint().width() > self.width():
+                self.buttons[key].hide()
+
     def _lay_out(self) -> None:
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 4, 6, 2)
         row.setSpacing(4)
+        self.setMinimumWidth(1)
         for key, button in self.buttons.items():
             if key not in _TOOLS:
                 row.addWidget(button)
@@ -106,7 +120,10 @@ class Transport(QWidget):
         ):
             self.time.setText(text)
         end = self._state.time_text(timeline.duration_s)
-        self.total.setText(f"ends {end}" if self._state.clock_start else f"of {end}")
+        total = f"ends {end}" if self._state.clock_start else f"of {end}"
+        if total != self.total.text():
+            self.total.setText(total)
+            self._fit_tools()
         self.span.setPlaceholderText(duration_text(timeline.span_s))
         self.span.setCurrentIndex(_SPANS_S.index(timeline.span_s) if timeline.span_s in _SPANS_S else -1)
         if self.span.accessibleDescription() != self.span.placeholderText():

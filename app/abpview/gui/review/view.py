@@ -20,6 +20,9 @@ from abpview.gui.review.transport import Transport
 from abpview.gui.review.welcome import Welcome
 from abpview.gui.state.review import ReviewState
 
+_ROOM_FOR_BOTH = 1200
+"""Pixels. In a narrower view the agreement becomes a tab of the sidebar."""
+
 
 class ReviewView(QWidget):
     message = pyqtSignal(str)
@@ -39,6 +42,9 @@ class ReviewView(QWidget):
         self.transport, self.notices = Transport(state, commands), Notices(state, commands)
         self.wanted = {"sidebar": True, "agreement": True, "monitor": False}
         """The parts of the layout that the user can switch."""
+        self._narrow = False
+        self._agreement_asked = False
+        """Whether the user has asked for the agreement of this record, even if it has none."""
         Pointer(self.traces)
         for plot, title in (
             (self.traces, "Traces"),
@@ -52,7 +58,8 @@ class ReviewView(QWidget):
         for control in (self.transport, self.agreement):
             control.message.connect(self.message)
             control.used.connect(self.traces.setFocus)
-        state.document.opened.connect(self.arrange)
+        state.document.opened.connect(self._opened)
+        self.agreement.possible_changed.connect(self.arrange)
         self.arrange()
 
     @property
@@ -60,18 +67,24 @@ class ReviewView(QWidget):
         """Whether the workers have delivered everything that the view is going to show."""
         results = self._state.results
         analysed = bool(results.problem) or (results.complete and self.analyser.caught_up)
-        return (
-            analysed and self.samples.ready and (self.agreement.up_to_date or not self.agreement.isVisible())
-        )
+        plotted = self.agreement.up_to_date or not self.agreement.isVisible()
+        return analysed and plotted and self.samples.ready
+
+    @property
+    def showing(self) -> dict[str, bool]:
+        """As `wanted`, but an agreement with nothing to show stays away unless it is asked for."""
+        worth_showing = self.agreement.possible or self._agreement_asked
+        return self.wanted | {"agreement": self.wanted["agreement"] and worth_showing}
 
     def arrange(self, **wanted: bool) -> None:
         self.wanted |= wanted
+        self._agreement_asked |= wanted.get("agreement", False)
         record_open, monitor = self._state.document.record is not None, self.wanted["monitor"]
+        sidebar = self.wanted["sidebar"] and not monitor and (record_open or "sidebar" in wanted)
+        agreement = self.showing["agreement"] and record_open and not monitor
         self._pages.setCurrentIndex(record_open)
-        self.sidebar.setVisible(
-            self.wanted["sidebar"] and not monitor and (record_open or "sidebar" in wanted)
-        )
-        self.agreement.setVisible(self.wanted["agreement"] and record_open and not monitor)
+        self._place_agreement(agreement, as_tab=sidebar and self._narrow, in_front="agreement" in wanted)
+        self.sidebar.setVisible(sidebar)
         self.overview.setVisible(record_open)
         self.transport.setVisible(record_open)
         self._fit()
@@ -87,12 +100,36 @@ class ReviewView(QWidget):
         self.traces.setFocus()
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
+        narrow = self.width() < _ROOM_FOR_BOTH
+        was_narrow, self._narrow = self._narrow, narrow
+        if narrow != was_narrow and self._state.document.record:
+            self.arrange()
         self._fit()
+
+    def _opened(self) -> None:
+        self._agreement_asked = False
+        self.arrange()
+
+    def _place_agreement(self, shown: bool, as_tab: bool, in_front: bool) -> None:
+        tab = self.sidebar.indexOf(self.agreement)
+        if shown and as_tab:
+            if tab < 0:
+                self.sidebar.addTab(self.agreement, "Agreement")
+            if in_front:
+                self.sidebar.setCurrentWidget(self.agreement)
+            return
+        if tab >= 0:
+            if tab == self.sidebar.currentIndex():
+                self.sidebar.setCurrentIndex(0)
+            self.sidebar.removeTab(tab)
+            self.splitter.addWidget(self.agreement)
+        self.agreement.setVisible(shown)
 
     def _fit(self) -> None:
         share = 0.24 if self.wanted["monitor"] else 0.13
         self.numbers.setFixedWidth(max(WIDTH, round(share * self.width())))
-        self.overview.fit_height(min(max((self.height() - 660) // 5, 0), 70))
+        spare = (self.height() - 600) // 6
+        self.overview.fit_height(min(max(spare, -14), 70))
 
     def _lay_out(self) -> None:
         monitor = QWidget()
@@ -107,7 +144,8 @@ class ReviewView(QWidget):
         for index, (part, stretch) in enumerate(((self.sidebar, 0), (self._pages, 5), (self.agreement, 2))):
             self.splitter.addWidget(part)
             self.splitter.setStretchFactor(index, stretch)
-        self.splitter.setSizes([240, 800, 316])
+        self.splitter.setSizes([250, 790, 316])
+        self.setMinimumSize(900, 400)  # Less than the wide layout needs, or it could never be left.
         column = QVBoxLayout(self)
         column.addWidget(self.notices)
         column.addWidget(self.splitter, 1)

@@ -7,12 +7,14 @@ from typing import Any
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from abpview.analysis.settings import CUFF_LINE, HELD_CUFF
+
 GAIN_LIMIT = 16
 
 
 @dataclass(frozen=True)
 class Options:
-    hidden: frozenset[str] = frozenset({"cuff-hold"})
+    hidden: frozenset[str] = frozenset({HELD_CUFF, CUFF_LINE})
     """Traces not drawn: "ecg", "ppg", "abp", "band", or a method's name."""
     channels: tuple[int, ...] = ()
     """Further channels to draw, as indices into the record's signals."""
@@ -24,6 +26,8 @@ class Options:
     beat_markers: bool = False
     ecg_paper: bool = False
     calipers: bool = False
+    low_mean: int = 65
+    """The user's limit of hypotension, in mmHg."""
 
     @property
     def line_until_s(self) -> float:

@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PyQt6.QtCore import QObject
 
 from abpview.base.timetext import time_text
@@ -12,6 +13,8 @@ from abpview.gui.state.history import History
 from abpview.gui.state.playback import Playback
 from abpview.gui.state.results import Results
 from abpview.gui.state.timeline import Marks, Selection, Timeline
+from abpview.records.coverage import record_times
+from abpview.records.events import CuffReading
 
 if TYPE_CHECKING:
     from abpview.imputation.method import MethodInfo
@@ -42,6 +45,11 @@ class ReviewState(QObject):
         record = self.document.record
         return record.start if record and self.display.options.clock_time else None
 
+    def doubted(self, reading: CuffReading) -> bool:
+        """Whether the leading method doubted a reading, and did not follow it all the way."""
+        methods = self.results.analysis.methods if self.results.analysis else ()
+        return bool(methods) and np.round(reading.time_s, 2) in self.results.trends.doubted[methods[0]]
+
     def time_text(self, time_s: float, decimals: int = 0) -> str:
         """A moment as the user has chosen to see it; `display.changed` tells when that choice changes."""
         return time_text(time_s, self.clock_start, decimals)
@@ -57,3 +65,6 @@ class ReviewState(QObject):
         self.selection.clear()
         self.display.change(gains={}, channels=(), line_hidden_from_s=None)
         self.timeline.reset(self.document.record.duration_s)
+        if recorded := record_times(self.document.record):
+            first_signal_s = recorded[0][0]
+            self.timeline.begin_at(first_signal_s)

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from itertools import chain, islice
+from typing import NamedTuple
 
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from abpview.signals.signal import Bools, Floats
 
-_BY_GRAVITY = ("muted", "accent", "warning", "bad", "drug")
+_BY_GRAVITY = ("muted", "accent", "warning", "drug", "bad")
 """Colours of marks, the least grave first."""
 DEFAULT_SPAN_S = 8.0
 SHORTEST_SPAN_S = 0.5
@@ -48,6 +49,10 @@ class Timeline(QObject):
     def seek(self, time_s: float) -> None:
         """Go to a moment, with the viewport around it."""
         self._set(time_s, time_s - ANCHOR * self.span_s, self.span_s)
+
+    def begin_at(self, time_s: float) -> None:
+        """Go to a moment, with the viewport starting there."""
+        self._set(time_s, time_s, self.span_s)
 
     def show_range(self, start_s: float, stop_s: float) -> None:
         """Fit a stretch, with a margin, into the viewport, and put the playhead at its start."""
@@ -111,6 +116,18 @@ class Mark:
     text: str
     colour: str = "accent"
     """The name of a field of the palette."""
+    shaded: bool = False
+    """Whether the overview shades the pressure over it, as it does for hypotension."""
+    estimated: bool = False
+    """Whether only an estimate shows it, so that it must not look like something measured."""
+
+
+class Look(NamedTuple):
+    """The fields of a `Mark` that decide how it is drawn."""
+
+    colour: str
+    shaded: bool
+    estimated: bool
 
 
 class Marks(QObject):
@@ -121,33 +138,38 @@ class Marks(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.layers: dict[str, list[Mark]] = {}
-        self._by_colour: dict[str, tuple[list[Mark], Floats]] = {}
+        self._by_look: dict[Look, tuple[list[Mark], Floats]] = {}
 
     def show(self, layer: str, marks: list[Mark]) -> None:
         self.layers[layer] = marks
-        groups: dict[str, list[Mark]] = {colour: [] for colour in _BY_GRAVITY}
+        groups: dict[Look, list[Mark]] = {}
         for mark in chain(*self.layers.values()):
-            groups.setdefault(mark.colour, []).append(mark)
-        self._by_colour = {
-            colour: (group, np.array([(mark.start_s, mark.stop_s) for mark in group], float))
-            for colour, group in groups.items()
-            if group
+            groups.setdefault(Look(mark.colour, mark.shaded, mark.estimated), []).append(mark)
+        self._by_look = {
+            look: (groups[look], np.array([(mark.start_s, mark.stop_s) for mark in groups[look]], float))
+            for look in sorted(groups, key=_gravity)
         }
         self.changed.emit()
 
-    def times_between(self, start_s: float, stop_s: float) -> dict[str, Floats]:
-        """By colour, the start and stop of each mark that touches a stretch. The gravest colour is last."""
-        found = {name: t[_touching(t, start_s, stop_s)] for name, (_, t) in self._by_colour.items()}
-        return {name: times for name, times in found.items() if len(times)}
+    def times_between(self, start_s: float, stop_s: float) -> dict[Look, Floats]:
+        """By look, the start and stop of each mark that touches a stretch. The gravest look is last."""
+        found = {look: t[_touching(t, start_s, stop_s)] for look, (_, t) in self._by_look.items()}
+        return {look: times for look, times in found.items() if len(times)}
 
     def between(self, start_s: float, stop_s: float, most: int | None = None) -> list[Mark]:
         """The marks of every layer that touch a stretch, the gravest first."""
         found = (
             marks[index]
-            for marks, times in reversed(self._by_colour.values())
+            for marks, times in reversed(self._by_look.values())
             for index in _touching(times, start_s, stop_s).nonzero()[0]
         )
         return list(islice(found, most))
+
+
+def _gravity(look: Look) -> tuple[int, bool]:
+    """Within a colour, what was measured outranks what was estimated."""
+    rank = _BY_GRAVITY.index(look.colour) if look.colour in _BY_GRAVITY else 0
+    return rank, not look.estimated
 
 
 def _touching(times: Floats, start_s: float, stop_s: float) -> Bools:

@@ -5,26 +5,34 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from abpview.agreement.line import Line
 from abpview.analysis.results import CELL_S, Summary
 from abpview.quality.reasons import Reason
 from abpview.signals.signal import Floats, Ints
+
+_PPG_FAULTS = (Reason.PPG_POOR, Reason.PPG_FLAT, Reason.PPG_TOO_SLOW, Reason.PPG_TOO_FAST)
 
 
 class Trends:
     """A value per cell. Pressures have rows for systolic, diastolic and mean. Unanalysed is NaN or 0."""
 
     def __init__(self, duration_s: float, methods: Iterable[str], quality_threshold: float = 0) -> None:
-        self._threshold = quality_threshold
+        self.quality_threshold = quality_threshold
         self.length = length = max(math.ceil(duration_s / CELL_S), 1)
-        self.analysed = np.zeros(length, bool)
+        self.analysed, self.poor = np.zeros((2, length), bool)
+        """A window is poor if its score is under the threshold, or if it has a `ppg_fault`."""
         self.heart_rate, self.quality = np.full((2, length), np.nan, np.float32)
-        self.poor = self.analysed.copy()
-        """The PPG scored under the threshold, or was withheld as doubtful beside a cell that did."""
-        self.line = np.zeros(length, np.uint8)
+        self.line, self.rhythm, self.rate_source, self.ppg_fault = np.zeros((4, length), np.uint8)
         self.true = np.full((3, length), np.nan, np.float32)
+        """The arterial line. Without a pulse it has a mean alone."""
         self.estimates = {method: self.true.copy() for method in methods}
         self.withheld = {method: self.line.copy() for method in self.estimates}
         self.stale = {method: self.analysed.copy() for method in self.estimates}
+        self.p_hypotension = {method: np.full(length, np.nan, np.float16) for method in self.estimates}
+        self.bands = {method: np.full((2, length), np.nan, np.float16) for method in self.estimates}
+        """The lower and upper edge of the band around each method's mean pressure."""
+        self.doubted: dict[str, set[float]] = {method: set() for method in self.estimates}
+        """The times of the readings that each method doubted."""
 
     def add(self, summary: Summary) -> None:
         beats, cells = summary.beats, summary.cells.between(0, self.length * CELL_S)
@@ -33,15 +41,23 @@ class Trends:
         first = self.cell(cells.time_s[0])
         where = slice(first, first + len(cells))
         beat_cells = np.clip((beats.time_s // CELL_S).astype(np.intp) - first, 0, len(cells) - 1)
-        self.heart_rate[where] = _means(beats.heart_rate, beat_cells, len(cells))
-        self.true[:, where] = [_means(values, beat_cells, len(cells)) for values in beats.true.T]
-        self.quality[where], self.line[where] = cells.quality, cells.line
+        self.heart_rate[where], self.rate_source[where] = cells.heart_rate, cells.rate_source
+        self.quality[where], self.line[where], self.rhythm[where] = cells.quality, cells.line, cells.rhythm
+        true = np.array([_means(values, beat_cells, len(cells)) for values in beats.true.T])
+        true[2] = np.where(cells.line == Line.NO_PULSE, cells.line_mean, true[2])
+        self.true[:, where] = true
+        fault = np.zeros(len(cells), np.uint8)
         for method, pressures in self.estimates.items():
             pressures[:, where] = [_means(x, beat_cells, len(cells)) for x in beats.estimates[method].T]
-            self.withheld[method][where] = cells.withheld[method]
+            withheld = cells.withheld[method]
+            fault = np.where(np.isin(withheld, _PPG_FAULTS), withheld, fault)
+            self.withheld[method][where] = withheld
             self.stale[method][where] = cells.stale[method]
-        doubtful = np.any([reasons == Reason.PPG_POOR for reasons in cells.withheld.values()], axis=0)
-        self.poor[where] = (cells.quality < self._threshold) | doubtful
+            self.p_hypotension[method][where] = cells.p_hypotension[method]
+            self.bands[method][:, where] = cells.mean_low[method], cells.mean_high[method]
+            self.doubted[method].update(np.round(summary.doubted.get(method, []), 2).tolist())
+        self.ppg_fault[where] = fault
+        self.poor[where] = (cells.quality < self.quality_threshold) | (fault != Reason.NONE)
         self.analysed[where] = True
 
     def cell(self, time_s: float) -> int:
@@ -49,12 +65,12 @@ class Trends:
 
     def at(self, values: np.ndarray, times_s: Floats) -> np.ndarray:
         """The value of the cell that holds each time; 0 outside the record."""
-        cells = (times_s // CELL_S).astype(np.intp)
+        cells = np.floor(times_s / CELL_S).astype(np.intp)
         return np.where((cells >= 0) & (cells < self.length), values.take(cells, mode="clip"), 0)
 
     def means(self, values: np.ndarray, edges_s: Floats) -> Floats:
         """The mean of the cells between each pair of neighbouring times; NaN where they have no value."""
-        starts = np.clip(edges_s // CELL_S, 0, self.length).astype(np.intp)
+        starts = np.clip(np.floor(edges_s / CELL_S), 0, self.length).astype(np.intp)
         part = np.append(values[starts[0] : starts[-1] + 1], np.float32(np.nan))
         known = np.isfinite(part)
         sums = np.add.reduceat(np.where(known, part, 0), starts - starts[0])[:-1]
