@@ -1,5 +1,6 @@
 """`abpview fetch`, against a server on the loopback interface."""
 
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -7,12 +8,15 @@ import pytest
 
 from abpview.cli.main import run
 from abpview.records.opening import find_records, open_record
-from abpview.records.physionet.addresses import SUGGESTED, parse_address
+from abpview.records.physionet.addresses import OPERATIONS, SUGGESTED, parse_address
 from abpview.records.physionet.download import download
 from abpview.records.physionet.plan import DownloadPlan
+from abpview.records.saturation import spo2_at
+from abpview.records.simulation import simulate
 from abpview.signals.signal import Signal
 from tests.support.archive import archive  # noqa: F401
 from tests.support.recordings import samples, write_segment
+from tests.support.vital import write_operation
 
 PRESSURE = 60 + np.arange(200_000) % 997 / 16
 
@@ -83,6 +87,48 @@ def test_a_records_cuff_readings_come_with_it(served, fetch):
     assert [(cuff.sys, cuff.dia) for cuff in open_record(fetch("db/1.0.0/r")).cuffs] == [(120, 80)]
 
 
+@pytest.mark.parametrize("listing", ["p00/p000020/RECORDS", "RECORDS-waveforms"])
+def test_a_segment_of_the_matched_subset_gets_its_date_and_its_cuff_readings(served, fetch, listing):
+    database, name = served.root / "matched/1.0", "p000020-2183-04-28-17-47"
+    folder = database / "p00/p000020"
+    write_segment(folder, "3544749_0005", [Signal.of("ABP", "mmHg", 125, PRESSURE)], clock="17:57:00")
+    (folder / f"{name}.hea").write_text(
+        f"{name}/2 1 125 275000 17:47:00 28/04/2183\n~ 75000\n3544749_0005 200000"
+    )
+    (folder / "p000020-2181-01-01-10-00.hea").write_text("other/1 1 125 9 10:00:00 1/1/2181\n3000000_0001 9")
+    numerics = [
+        Signal.of(part, "mmHg", 1 / 60, [0] * 12 + [value])
+        for part, value in (("NBPSys", 120), ("NBPDias", 80))
+    ]
+    write_segment(folder, f"{name}n", numerics, clock="17:47:00 28/04/2183")
+    within = "p00/p000020/" if listing == "RECORDS-waveforms" else ""
+    (database / listing).write_text(
+        "".join(f"{within}{header.stem}\n" for header in sorted(folder.glob("*.hea")))
+    )
+    record = open_record(fetch("matched/1.0/p00/p000020/3544749_0005"))
+    assert (record.start, record.subject) == (datetime(2183, 4, 28, 17, 57), "20")
+    assert [(round(cuff.time_s), cuff.sys, cuff.source) for cuff in record.cuffs] == [(120, 120, "measured")]
+
+
+@pytest.mark.parametrize("address", OPERATIONS)
+def test_a_vitaldb_case_is_fetched_and_opens_with_no_question(served, fetch, address):
+    (served.root / address).parent.mkdir(parents=True)
+    write_operation(served.root / address, simulate(duration_s=40))
+    path = fetch(address)
+    record = open_record(path)
+    assert [each.name for each in (record.ecg, record.ppg, record.abp)] == [
+        "SNUADC/ECG_II", "SNUADC/PLETH", "SNUADC/ART",
+    ]  # fmt: skip
+    assert [(cuff.time_s, cuff.sys, cuff.source) for cuff in record.cuffs] == [(10, 118, "measured")]
+    assert [(each.start_s, each.drug, each.unit) for each in record.infusions] == [
+        (0, "propofol", "mL/h"),
+        (20, "phenylephrine (as charted)", "mL/h"),
+    ]
+    assert spo2_at(record, 30) == 97
+    served.go_offline()
+    assert fetch(address) == path
+
+
 def test_a_database_lists_its_records(served, fetch):
     (served.root / "db/1.0.0/RECORDS").write_text("r\nmore/\n")
     assert fetch("db/1.0.0").split() == ["db/1.0.0/r", "db/1.0.0/more"]
@@ -128,7 +174,7 @@ def test_a_name_or_a_link_is_an_address(typed):
     assert str(parse_address(typed)) == "challenge-2015/1.0.0/training/a272s"
 
 
-@pytest.mark.parametrize("address", SUGGESTED)
+@pytest.mark.parametrize("address", [each for each in SUGGESTED if each not in OPERATIONS])
 def test_each_suggested_record_has_ecg_ppg_and_an_arterial_line(served, fetch, shared_data, address):
     assert address in fetch()
     original = next(shared_data.rglob(f"{Path(address).name}.hea"))

@@ -18,7 +18,7 @@ NAMES = {
     "ppg": "PLETH|Pleth R|PPG|SpO2 wave|SNUADC/PLETH|pleth_l|PPG_IR",
     "abp": "ABP|art|SNUADC/ART|ART1|Arterial pressure|ABP [mmHg]|SNUADC/FEM",
     None: "PAP|CVP|ICP|SNUADC/CVP|Pulmonary arterial|Pulm art|ABP mean|ABPSys|ART_SBP|NIBP|ABP_imputed"
-    "|ABP_low|PLETH_HR|ST_II|RESP|EEG|signal 1|IBP1 (CVP)",
+    "|ABP_low|PLETH_HR|Solar8000/PLETH_SPO2|PLETH_SAT_O2|ST_II|RESP|EEG|signal 1|IBP1 (CVP)",
 }
 
 

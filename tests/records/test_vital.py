@@ -42,6 +42,7 @@ def test_other_content_is_refused(tmp_path, content):
         open_record(tmp_path / "case.vital")
 
 
+@pytest.mark.filterwarnings("ignore::ResourceWarning")  # The library leaves its file open.
 def test_a_real_file_agrees_with_the_library_and_the_monitors_numbers(shared_data):
     path = shared_data / "formats/vital/test_intelliue_demo2.vital"
     record = open_record(path)

@@ -31,7 +31,10 @@ def small_pieces(monkeypatch):
 @pytest.mark.usefixtures("small_pieces")
 @pytest.mark.parametrize("code", ["8", "16", "24", "32", "61", "80", "160", "212", "310", "311"])
 def test_every_plain_format_reads_as_the_library_reads_it(tmp_path, code):
-    (tmp_path / "r.dat").write_bytes(np.random.default_rng(0).bytes(24_000))
+    data = np.random.default_rng(0).integers(0, 256, 24_000, np.uint8)
+    if code == "311":
+        data[3::4] &= 63  # The top two bits of a group are unused.
+    data.tofile(tmp_path / "r.dat")
     lines = [f"r.dat {code} {gain}({gain // 2})/mV 12 0 3 0 0 s{gain}" for gain in (10, 20, 30)]
     (tmp_path / "r.hea").write_text("\n".join(["r 3 125 1998", *lines]))
     expected = wfdb.rdrecord(tmp_path / "r").p_signal

@@ -31,7 +31,7 @@ def locate(path: Path) -> Path:
         raise RecordError(f"The folder {path} holds {held}.")
     if not path.is_file():
         raise RecordError(f"There is no record at {path}.")
-    if header := _with_suffix(path.parent, path.stem, (".hea",)) or _header_naming(path):
+    if header := _with_suffix(path.parent, path.stem, (".hea", ".info")) or _header_naming(path):
         return header
     if suffix_of(path):
         raise RecordError(

@@ -11,6 +11,9 @@ MAX_SEGMENTS = 100_000
 MAX_HEADER_BYTES = 8 * 2**20
 MAX_TEXT_BYTES = 4 * 2**30
 """Of a table, once unzipped."""
+MAX_UNPACKED_BYTES = 16 * 2**30
+"""Of a Vital file, once unzipped."""
+MAX_TRACKS = 4096
 MAX_LOADED_SAMPLES = 500_000_000
 """Over all channels, in formats that cannot be read by the piece: 2 GB."""
 
@@ -28,6 +31,16 @@ def check_size(name: str, fs: float, samples: float) -> None:
 def check_channels(name: str, count: int) -> None:
     if count > MAX_CHANNELS:
         raise RecordError(f"{name} has {count:,} channels, which is over the limit of {MAX_CHANNELS}.")
+
+
+def check_tracks(name: str, count: int) -> None:
+    if count > MAX_TRACKS:
+        raise RecordError(f"{name} describes more tracks than the limit of {MAX_TRACKS:,}.")
+
+
+def check_unpacked(name: str, size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise RecordError(f"{name} unzips to more than the limit of {MAX_UNPACKED_BYTES >> 30} GB. Split it.")
 
 
 def check_loaded(name: str, samples: float) -> None:

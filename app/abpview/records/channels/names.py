@@ -38,7 +38,9 @@ _OTHER_THINGS = re.compile(
     r"|low|high|lower|upper|min|max|est|estimated?|pred|synthetic|status|alarm|flag|valid|pi|perf|sd"
 )
 _OTHER_PRESSURES = re.compile(r"\b(?:pap|cvp|icp|pulm)\d?\b")
-_A_NUMBER = re.compile(r"(?:abp|art|ibp|bp)\d? [sdm]")
+_A_NUMBER = re.compile(
+    r"(?:abp|art|ibp|bp)\d? [sdm]|(?:pleth|ppg) (?:s[pa]o2|sat|o2|pulse|pr|pvi|spv)(?: o2| \d)?"
+)
 _BRACKETED_UNIT = re.compile(r"\[[^\]]*\]|\((?:[mµμu]?v|s|ms|%|nu|au|mm ?hg|kpa)\)", re.IGNORECASE)
 
 

@@ -39,6 +39,11 @@ def is_empty(channel: Channel) -> bool | None:
     return not any(np.isfinite(channel.signal.read(*span)).any() for span in channel.spans)
 
 
+def is_flat(channel: Channel) -> bool:
+    """Whether it stands still wherever it is looked at, as a lead that was never connected does."""
+    return not any(len(samples) and np.ptp(samples) > 0 for samples in probes(channel, 24))
+
+
 def is_wave(channel: Channel) -> bool:
     """Whether it changes from sample to sample, unlike a number that is restated at a waveform's rate."""
     least = 8 / channel.signal.fs

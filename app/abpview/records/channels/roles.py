@@ -6,10 +6,10 @@ from dataclasses import replace
 from abpview.base.errors import RecordError
 from abpview.records.channels.names import LOWEST_WAVE_FS, ROLE_TITLES, ROLES, Role, is_vague, role_of
 from abpview.records.channels.polarity import ecg_is_inverted, ppg_is_inverted, ppg_may_be_inverted
-from abpview.records.channels.probes import is_empty, is_wave
+from abpview.records.channels.probes import is_empty, is_flat, is_wave
 from abpview.records.cuffs.readings import mmhg_in
-from abpview.records.formats.recording import Channel
-from abpview.records.formats.stitching import in_order_of_preference
+from abpview.records.formats.recording import Channel, are_namesakes
+from abpview.records.formats.stitching import in_order_of_preference, overlap
 from abpview.records.tables.text import listed, words
 from abpview.signals.signal import Signal
 
@@ -92,9 +92,11 @@ def _find(role: Role, channels: Sequence[Channel], notices: list[str]) -> Channe
         )
     if not fit:
         return None
+    working = _working(role, fit, notices)
     # The rate at which the role was recorded longest; channels at another cannot share its samples.
-    longest = max(fit, key=lambda c: round(sum(stop - start for start, stop in c.spans) / c.signal.length, 1))
-    alike = [c for c in fit if c.signal.fs == longest.signal.fs]
+    longest = max(working, key=lambda c: round(_recorded_samples(c) / max(c.signal.length, 1), 1))
+    alike = [c for c in working if c.signal.fs == longest.signal.fs]
+    alike = _without_twins(role, alike, notices)
     joined, used = in_order_of_preference([_converted(role, c, []) for c in alike])
     for index in used:
         _converted(role, alike[index], notices)
@@ -104,6 +106,37 @@ def _find(role: Role, channels: Sequence[Channel], notices: list[str]) -> Channe
             f"Where {joined.signal.name} was not recorded, the {ROLE_TITLES[role]} is from {others}."
         )
     return joined
+
+
+def _recorded_samples(channel: Channel) -> int:
+    return sum(stop - start for start, stop in channel.spans)
+
+
+def _working(role: Role, fit: list[Channel], notices: list[str]) -> list[Channel]:
+    """The channels from the first that shows a signal on; all of them, if none does."""
+    if len(fit) == 1:
+        return fit
+    for place, channel in enumerate(fit):
+        if not is_flat(channel) if role == "ecg" else is_wave(channel):
+            if place:
+                idle = listed([each.signal.name for each in fit[:place]])
+                notices.append(
+                    f"The {ROLE_TITLES[role]} is from {channel.signal.name}: {idle} shows no wave."
+                )
+            return fit[place:]
+    return fit
+
+
+def _without_twins(role: Role, channels: list[Channel], notices: list[str]) -> list[Channel]:
+    """A namesake that was recorded at the same time is another device's, and must not fill the gaps."""
+    first, *others = channels
+    twins = [c for c in others if are_namesakes(first.signal.name, c.signal.name) and overlap(first, c)]
+    if twins:
+        notices.append(
+            f"{listed([twin.signal.name for twin in twins])} was recorded beside {first.signal.name}, "
+            f"which is taken as the {ROLE_TITLES[role]}. Choose the other if that is the one."
+        )
+    return [channel for channel in channels if not any(channel is twin for twin in twins)]
 
 
 def _is_fit(role: Role, channel: Channel, notices: list[str]) -> bool:

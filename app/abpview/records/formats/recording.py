@@ -1,8 +1,9 @@
 """What a format's reader hands over."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from abpview.records.tables.times import Clock
 from abpview.signals.signal import Signal
 
 ReadingInterval = tuple[int, int]
+_REPEAT = re.compile(r" \(\d+\)$")
 
 
 class NeedsRateError(RecordError):
@@ -24,6 +26,10 @@ class Channel:
 
     signal: Signal
     spans: tuple[ReadingInterval, ...]
+
+    def __post_init__(self) -> None:
+        if self.signal.spans is not self.spans:  # The signal carries them on into the record.
+            object.__setattr__(self, "signal", replace(self.signal, spans=self.spans))
 
     @classmethod
     def whole(cls, signal: Signal) -> "Channel":
@@ -72,3 +78,8 @@ def distinct_names(names: Iterable[str]) -> list[str]:
             name = f"{base} ({repeats[base] + 1})"
         distinct[name] = None
     return list(distinct)
+
+
+def are_namesakes(first: str, second: str) -> bool:
+    """Whether `distinct_names` made the two from one name."""
+    return _REPEAT.sub("", first) == _REPEAT.sub("", second)

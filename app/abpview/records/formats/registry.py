@@ -26,8 +26,9 @@ TABLE = FileFormat(
 )
 FORMATS = (
     FileFormat((".hea",), "wfdb.reader:open_wfdb"),
-    FileFormat((".edf",), "edf:read_edf"),
-    FileFormat((".vital",), "vital:read_vital"),
+    FileFormat((".info",), "wfdb.atm:read_export", "wfdb.atm:is_export"),
+    FileFormat((".edf", ".bdf", ".rec"), "edf.reader:read_edf"),
+    FileFormat((".vital",), "vital.reader:read_vital"),
     TABLE,
 )
 SUFFIXES = tuple(suffix for each in FORMATS for suffix in each.suffixes)

@@ -56,6 +56,13 @@ def in_order_of_preference(channels: Sequence[Channel]) -> tuple[Channel, list[i
     return Channel(signal, tuple(sorted((part.start, part.stop) for part in parts))), used
 
 
+def overlap(first: Channel, second: Channel) -> bool:
+    """Whether two channels of one rate were recorded together for over a second."""
+    recorded = sum(stop - start for start, stop in second.spans)
+    alone = sum(stop - start for start, stop in _outside(second.spans, list(first.spans)))
+    return recorded - alone > second.signal.fs
+
+
 def _outside(spans: Iterable[ReadingInterval], covered: list[ReadingInterval]) -> Iterable[ReadingInterval]:
     stops = [stop for _, stop in covered]
     for start, stop in spans:

@@ -8,9 +8,11 @@ from abpview.base.errors import RecordError
 
 _ALARMS = "challenge-2015/1.0.0/training"
 _STAY = "mimic4wdb/0.1.0/waves/p100/p10020306/83404654"
+_CASES = "vitaldb/1.0.0/vital_files"
 OPERATIONS = {
-    f"vitaldb/1.0.0/vital_files/{case:04}.vital": f"VitalDB case {case}: an operation, with a real cuff"
-    for case in (1, 4, 7)
+    f"{_CASES}/0010.vital": "An operation (VitalDB case 10)",
+    f"{_CASES}/0024.vital": "An operation (VitalDB case 24)",
+    f"{_CASES}/0001.vital": "An operation that the model learned from (VitalDB case 1)",
 }
 """The few that the welcome screen offers."""
 SUGGESTED = {

@@ -1,15 +1,16 @@
 """Which files make up a record in the archive, and how large they are, before any is downloaded."""
 
 import re
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from abpview.base.errors import RecordError
 from abpview.records import limits
-from abpview.records.finding import suffix_of
+from abpview.records.formats.registry import suffix_of
 from abpview.records.formats.wfdb import annotations
+from abpview.records.formats.wfdb.family import MATCHED
 from abpview.records.formats.wfdb.header import GAP, Header, parse_header
 from abpview.records.physionet.server import NotFoundError, Server
 from abpview.records.tables.text import decode
@@ -75,10 +76,7 @@ def _plan(server: Server, record: PurePosixPath) -> Generator[Step, None, Downlo
             plan.absent.append(name)
     if not plan.sizes:
         raise RecordError(f"{server.host} has the header of {record.name}, but none of its signal files.")
-    whole = record.name
-    if segment := re.fullmatch(r"(\d+)_\d{4}", record.name):  # its date and its numerics are the record's
-        with suppress(NotFoundError):
-            whole = _add_header(server, plan, f"{segment[1]}.hea").path.stem
+    whole = _add_whole_record(server, plan, record) or record.name
     with suppress(NotFoundError):
         _add_signal_files(server, plan, _add_header(server, plan, f"{whole}n.hea"))
     for name in (f"{whole}n.csv.gz", *(record.name + suffix for suffix in annotations.SUFFIXES)):
@@ -86,6 +84,32 @@ def _plan(server: Server, record: PurePosixPath) -> Generator[Step, None, Downlo
         with suppress(NotFoundError):
             plan.sizes[name] = server.size(_beside(plan, name))
     return plan
+
+
+def _add_whole_record(server: Server, plan: DownloadPlan, segment: PurePosixPath) -> str | None:
+    """The name of the record that a segment is part of, which has its date and its numerics."""
+    for name in _possible_wholes(server, segment):
+        with suppress(NotFoundError):
+            text = server.text(_beside(plan, f"{name}.hea"))
+            if segment.name in dict(parse_header(text, Path(f"{name}.hea")).segments):
+                plan.headers[f"{name}.hea"] = text
+                return name
+    return None
+
+
+def _possible_wholes(server: Server, segment: PurePosixPath) -> Iterator[str]:
+    """MIMIC's matched subsets name a record for its patient and date, so only their lists can say."""
+    numbered = re.fullmatch(r"(\d+)_\d{4}", segment.name)
+    if not numbered:
+        return
+    yield numbered[1]
+    folder, database = segment.parent, PurePosixPath(*segment.parts[:2])
+    for listing in (folder / "RECORDS", database / "RECORDS-waveforms"):
+        with suppress(NotFoundError):
+            for line in decode(server.text(listing)).split():
+                listed = listing.parent / line
+                if listed.parent == folder and MATCHED.fullmatch(listed.name) and not line.endswith("n"):
+                    yield listed.name
 
 
 def _add_header(server: Server, plan: DownloadPlan, name: str) -> Header:

@@ -11,7 +11,7 @@ from abpview.records.formats.recording import Recording
 from abpview.records.formats.wfdb.header import Header, read_header
 
 _SEGMENT = re.compile(r"(.+)_\d{4}")
-_MATCHED = re.compile(r"[ps](\d{5,6})-\d{4}(?:-\d\d){4}n?")
+MATCHED = re.compile(r"[ps](\d{5,6})-\d{4}(?:-\d\d){4}n?")
 """How the matched subsets of MIMIC-II and MIMIC-III name a patient's record."""
 _PATIENT_FOLDER = re.compile(r"p(\d{8}|\d{6})")
 
@@ -42,5 +42,5 @@ def _whole_record(segment: Header) -> tuple[Header, int] | None:
 
 def _subject(name: str, path: Path) -> str | None:
     folders = path.absolute().parts[-3:-1]
-    found = _MATCHED.fullmatch(name) or next(filter(None, map(_PATIENT_FOLDER.fullmatch, folders)), None)
+    found = MATCHED.fullmatch(name) or next(filter(None, map(_PATIENT_FOLDER.fullmatch, folders)), None)
     return str(int(found[1])) if found else None

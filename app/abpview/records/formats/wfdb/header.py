@@ -3,7 +3,7 @@
 import math
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
 
@@ -22,6 +22,7 @@ _FORMAT = re.compile(r"(\d+)(?:x(\d+))?(?::(\d{1,9}))?(?:\+(\d{1,15}))?")
 _GAIN = re.compile(rf"({_NUMBER})(?:\(({_NUMBER})\))?(?:/(.*))?")
 _INTEGER = re.compile(r"[-+]?\d{1,12}")
 _TIME = re.compile(r"(?:(?:(\d\d?):)?(\d\d?):)?(\d\d?(?:\.\d*)?)")
+_SIGNAL_LINE = re.compile(rf"\S+\s+{_FORMAT.pattern}\s+{_NUMBER}")
 _SUBJECT = re.compile(r"subject_id[\s:=]+(\S+)", re.IGNORECASE)
 
 
@@ -57,6 +58,9 @@ class Header:
     segments: tuple[tuple[str, int], ...]
     comments: tuple[str, ...]
     notices: tuple[str, ...]
+    declared_signals: int
+    folder: str
+    """What the writer put before the record's name, such as `export/`."""
 
     @property
     def subject(self) -> str | None:
@@ -75,7 +79,29 @@ def read_header(path: Path) -> Header:
             data = file.read(min(path.stat().st_size, limits.MAX_HEADER_BYTES) + 1)
     except OSError as error:
         raise RecordError(f"Cannot read {path}: {error.strerror or error}.") from error
-    return parse_header(data, path)
+    header = parse_header(data, path)
+    return replace(
+        header,
+        signals=tuple(replace(spec, file=_as_it_lies(header, spec.file)) for spec in header.signals),
+        segments=tuple((_as_it_lies(header, name, ".hea"), frames) for name, frames in header.segments),
+    )
+
+
+def _as_it_lies(header: Header, name: str, suffix: str = "") -> str:
+    """Some writers put their output folder before every name, though the files lie beside the header."""
+    folder, bare = _split_folder(name)
+    if not folder:
+        return name
+    with suppress(RecordError, OSError):
+        misplaced = folder == header.folder or not limits.inside(header.path.parent, name + suffix).is_file()
+        if misplaced and limits.inside(header.path.parent, bare + suffix).is_file():
+            return bare
+    return name
+
+
+def _split_folder(name: str) -> tuple[str, str]:
+    cut = max(name.rfind("/"), name.rfind("\\")) + 1
+    return name[:cut], name[cut:]
 
 
 def parse_header(data: bytes, path: Path) -> Header:
@@ -103,8 +129,9 @@ def _parse(path: Path, first: str, lines: list[str], comments: tuple[str, ...]) 
     limits.check_channels(path.name, int(fields[0]))
     start, notices = _start(fields[3:], path)
     signals, segments = [], []
-    if "/" in name:
-        declared = _count(name.rpartition("/")[2], "number of segments")
+    before, slash, after = name.rpartition("/")
+    if slash and after.isdecimal() and not any(map(_describes_signal, lines[:1])):
+        name, declared = before, int(after)
         if len(lines) > limits.MAX_SEGMENTS:
             raise ValueError(f"it lists more segments than the limit of {limits.MAX_SEGMENTS:,}")
         segments = [_segment(line) for line in lines]
@@ -117,10 +144,17 @@ def _parse(path: Path, first: str, lines: list[str], comments: tuple[str, ...]) 
         if len(lines) < int(fields[0]):
             raise ValueError(f"it declares {fields[0]} signals but describes {len(lines)}")
         signals = [_signal(line, path.stem) for line in lines[: int(fields[0])]]
+        if uncounted := list(filter(_describes_signal, lines[len(signals) : limits.MAX_CHANNELS])):
+            signals += [_signal(line, path.stem) for line in uncounted]
+            notices.append(f"{path.name} declares {fields[0]} signals but describes {len(signals)}.")
     return Header(
         path, fs, counter_fs, base_counter, frames or None, start,
-        tuple(signals), tuple(segments), comments, tuple(notices),
+        tuple(signals), tuple(segments), comments, tuple(notices), int(fields[0]), _split_folder(name)[0],
     )  # fmt: skip
+
+
+def _describes_signal(line: str) -> bool:
+    return bool(_SIGNAL_LINE.match(line[:300]))
 
 
 def _after_name(line: str, record: str) -> str:

@@ -12,6 +12,7 @@ from abpview.records.formats.stitching import Part, stitch
 from abpview.records.formats.wfdb.annotations import read_annotations
 from abpview.records.formats.wfdb.family import with_family
 from abpview.records.formats.wfdb.header import GAP, Header, read_header
+from abpview.records.formats.wfdb.interleaving import as_interleaved
 from abpview.records.formats.wfdb.storage import SignalFile
 from abpview.records.identity import content_digest
 from abpview.records.tables.text import listed
@@ -31,12 +32,14 @@ class _Timeline:
     absent: list[str] = field(default_factory=list)
     truncated: list[str] = field(default_factory=list)
     unusable: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
     def add(self, header: Header, at: int, frames: int | None, check_flac: bool = True) -> int:
         """Place a segment at frame `at`, and return how many frames it really has."""
         names = distinct_names(spec.name for spec in header.signals)
         longest = 0
-        for file, numbers in self._signal_files(header):
+        for described, numbers in self._signal_files(header):
+            file, places = as_interleaved(described, header.frames, self.remarks)
             there = file.count_frames() if check_flac or not frames or not file.compressed else frames
             if frames and there < frames:
                 self.truncated.append(f"{file.path.name} ({there / frames:.0%} is there)")
@@ -45,10 +48,11 @@ class _Timeline:
                 continue
             self.files.append(file)
             longest = max(longest, there)
-            for index, (spec, number) in enumerate(zip(file.specs, numbers, strict=True)):
+            for index, place in places.items():
+                spec, number = file.specs[place], numbers[index]
                 per_frame = spec.samples_per_frame
                 part = Part(
-                    at * per_frame, (at + there) * per_frame, partial(file.read, index), at * per_frame
+                    at * per_frame, (at + there) * per_frame, partial(file.read, place), at * per_frame
                 )
                 self.parts[names[number], spec.unit, per_frame].append(part)
         return longest
@@ -81,7 +85,8 @@ class _Timeline:
 
     def notices(self) -> list[str]:
         kinds = (("Not found", self.absent), ("Cut short", self.truncated), ("Unreadable", self.unusable))
-        return [f"{kind}, so shown as a gap: {listed(names)}." for kind, names in kinds if names]
+        gaps = [f"{kind}, so shown as a gap: {listed(names)}." for kind, names in kinds if names]
+        return [*self.remarks, *gaps]
 
 
 def open_wfdb(path: Path) -> Recording:
@@ -103,7 +108,8 @@ def read_wfdb(header: Header) -> Recording:
         sampled = timeline.files[:1]
     else:
         frames, headers = timeline.add(header, 0, header.frames), []
-        description = (header.fs, [(s.name, s.gain, s.baseline, s.checksum) for s in header.signals])
+        declared = header.signals[: header.declared_signals]
+        description = (header.fs, [(s.name, s.gain, s.baseline, s.checksum) for s in declared])
         sampled = timeline.files
     if not timeline.parts:
         causes = " ".join(timeline.notices()).replace(", so shown as a gap", "")

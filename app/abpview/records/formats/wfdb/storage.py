@@ -1,5 +1,6 @@
 """The stored integers of one signal file, decoded a piece at a time."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -9,11 +10,13 @@ import numpy as np
 import soundfile
 
 from abpview.base.errors import RecordError
+from abpview.records.formats.packing import unpack_24, unpack_212, unpack_310, unpack_311
 from abpview.records.formats.wfdb.header import SignalSpec
 from abpview.signals.signal import Floats, Ints
 
 _WORDS = {8: "i1", 16: "<i2", 32: "<i4", 61: ">i2", 80: "u1", 160: "<u2"}
 _PACKED_BYTES = {24: Fraction(3), 212: Fraction(3, 2), 310: Fraction(4, 3), 311: Fraction(4, 3)}
+_UNPACKERS = {24: unpack_24, 212: unpack_212, 310: unpack_310, 311: unpack_311}
 _FLAC = {508, 516, 524}
 _FLAC_BITS = {"PCM_S8": 8, "PCM_16": 16, "PCM_24": 24}
 _BITS = {8: 32, 16: 16, 24: 24, 32: 32, 61: 16, 80: 8, 160: 16, 212: 12, 310: 10, 311: 10}
@@ -61,7 +64,17 @@ class SignalFile:
         """How many frames are really in the file, whatever its header says."""
         if self.compressed:
             return _count_flac_frames(self)
-        return int(max(self.path.stat().st_size - self.specs[0].offset, 0) / _frame_bytes(self))
+        return self.count_samples() // self.frame_samples
+
+    def count_samples(self) -> int:
+        """Of all signals together, in a file that is not compressed."""
+        size = max(self.path.stat().st_size - self.specs[0].offset, 0)
+        return int(size * self.frame_samples / _frame_bytes(self))
+
+    def pieces(self) -> Iterator[list[Ints]]:
+        """The stored integers of the whole file, as one array for each signal."""
+        for first_frame in range(0, self.count_frames(), self.piece_frames):
+            yield _piece(self, first_frame // self.piece_frames)
 
     def read(self, index: int, start: int, stop: int) -> Floats:
         """Samples `start` to `stop` of the file's signal `index`, in physical units; NaN where invalid."""
@@ -114,12 +127,10 @@ def _decode_plain(file: SignalFile, first_frame: int) -> list[Ints]:
 
 
 def _unpack(data: bytes, count: int, code: int) -> Ints:
-    import wfdb  # slow, and seldom needed; by its top name, or two threads importing it can deadlock
-
     block_bytes, block_samples = _PACKED_BYTES[code].as_integer_ratio()
     blocks = -(-count // block_samples)
     whole = np.frombuffer(data.ljust(blocks * block_bytes, b"\0"), np.uint8, blocks * block_bytes)
-    return wfdb.io._signal._blocks_to_samples(whole, blocks * block_samples, str(code))[:count]
+    return _UNPACKERS[code](whole)[:count]
 
 
 def _split(file: SignalFile, flat: Ints) -> list[Ints]:
