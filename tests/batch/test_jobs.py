@@ -8,7 +8,7 @@ import pytest
 
 from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
-from abpview.batch import parallel
+from abpview.batch import cluster as clusters
 from abpview.batch.imputing import ImputeRecord
 from abpview.batch.jobs import Job, plan_jobs, run_jobs
 from abpview.records.opening import OpenOptions
@@ -83,7 +83,7 @@ def test_a_cluster_that_loses_a_worker_midway_writes_the_same_files(tmp_path):
 
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(parallel, "_CONNECT_TIMEOUT_S", 0.3)
+    monkeypatch.setattr(clusters, "_CONNECT_TIMEOUT_S", 0.3)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"

@@ -5,6 +5,9 @@ import time
 from dataclasses import replace
 
 from abpview.base.errors import RecordError
+from abpview.base.folders import data_folder
+from abpview.batch.belongings import record_values
+from abpview.userdata.settings import read_setting
 
 
 def by_name(job):
@@ -32,3 +35,9 @@ def killed_once(marker, work, job):
 
 def slow(job):
     time.sleep(0 if job.name == "quick" else 600)
+
+
+def data_seen(job):
+    """The data folder that a job works with, a setting, and all that is remembered there about records."""
+    values = [value for rows in record_values().values() for _, _, value in rows]
+    return data_folder(), read_setting("some.limit", 0), values

@@ -6,10 +6,15 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from abpview.base.errors import AbpviewError
-from abpview.batch.parallel import in_processes, on_cluster, spare_threads
+from abpview.batch.belongings import Belongings, RecordValues, as_the_user, pack_belongings, record_values
+from abpview.batch.cluster import connected
+from abpview.batch.parallel import in_processes, spare_threads
+
+if TYPE_CHECKING:
+    from abpview.records.opening import OpenOptions
 
 T = TypeVar("T")
 
@@ -42,6 +47,10 @@ class Outcome(Generic[T]):
     notices: tuple[str, ...] = ()
 
 
+_Errand = tuple[Job, RecordValues]
+"""A job for another machine, with what is remembered about its record."""
+
+
 def plan_jobs(paths: Iterable[Path]) -> list[Job]:
     """A job for each record that `paths` name or hold, once each, with names that differ."""
     from abpview.records.finding import find_records, locate, record_name
@@ -70,13 +79,16 @@ def run_jobs(
     processes: int = 1,
     scheduler: str | None = None,
     progress: Callable[[float], None] = _ignore,
+    options: "OpenOptions | None" = None,
+    say: Callable[[str], None] = _ignore,
 ) -> Generator[Outcome[T], None, None]:
-    """Yield each job's outcome as it ends. `progress` hears how many records are done, with fractions."""
+    """Yield each job's outcome as it ends. `progress` hears how many records are done, with fractions.
+
+    With a `scheduler`, `options` must be those with which `work` opens a record, and `say` hears of waits.
+    """
     done, processes = 0, max(min(processes, len(jobs)), 1)
     if scheduler:
-        results = on_cluster(
-            partial(attempt, work), [replace(j, path=j.path.absolute()) for j in jobs], scheduler
-        )
+        results = _on_cluster(jobs, work, scheduler, options, say)
     else:
         shared = [replace(job, threads=spare_threads(processes)) for job in jobs]
         if processes > 1:
@@ -88,6 +100,45 @@ def run_jobs(
             done += 1
             progress(done)
             yield outcome or Outcome(job, error="The process that worked on it died.")
+
+
+def _on_cluster(
+    jobs: Sequence[Job],
+    work: Callable[[Job], T],
+    scheduler: str,
+    options: "OpenOptions | None",
+    say: Callable[[str], None],
+) -> Generator[tuple[Job, Outcome[T] | None], None, None]:
+    """The workers first say which records these are, so that only what is remembered of them is sent."""
+    belongings, remembered = pack_belongings(), record_values()
+    errands: list[_Errand] = [(replace(job, path=job.path.absolute()), []) for job in jobs]
+    with connected(scheduler, say) as cluster:
+        if remembered:
+            identify = partial(_attempt_as_user, partial(_identity, options))
+            unidentified, errands = errands, []
+            for (job, _), found in cluster.map(identify, unidentified, belongings):
+                if found and found.value:
+                    errands.append((job, remembered.get(found.value, [])))
+                else:
+                    yield job, found and Outcome(job, error=found.error, notices=found.notices)
+        for (job, _), outcome in cluster.map(partial(_attempt_as_user, work), errands, belongings):
+            yield job, outcome
+
+
+def _identity(options: "OpenOptions | None", job: Job) -> str:
+    from abpview.records.opening import OpenOptions, open_record
+
+    return open_record(job.path, options or OpenOptions()).identity
+
+
+def _attempt_as_user(work: Callable[[Job], T], errand: _Errand, belongings: Belongings) -> Outcome[T]:
+    job, values = errand
+
+    def work_as_user(job: Job) -> T:
+        with as_the_user(belongings, values):
+            return work(job)
+
+    return attempt(work_as_user, job)
 
 
 def attempt(work: Callable[[Job], T], job: Job, progress: Callable[[float], None] = _ignore) -> Outcome[T]:

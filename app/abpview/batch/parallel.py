@@ -1,7 +1,4 @@
-"""Calling a function on many items in other processes, or on a Dask cluster.
-
-Both yield each item with its result as it ends, or with None if the process that had it died.
-"""
+"""Calling a function on many items in other processes."""
 
 import multiprocessing
 import os
@@ -14,14 +11,11 @@ from concurrent.futures.process import BrokenProcessPool
 from multiprocessing.connection import Connection
 from typing import TypeVar
 
-from abpview.base.errors import AbpviewError
-
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _MOST_THREADS = 4
 """Beyond this, threads on one record mostly wait for Python's lock."""
-_CONNECT_TIMEOUT_S = 10
 
 
 def spare_threads(processes: int = 1) -> int:
@@ -33,7 +27,10 @@ def spare_threads(processes: int = 1) -> int:
 def in_processes(
     function: Callable[[Item], Result], items: Sequence[Item], processes: int
 ) -> Generator[tuple[Item, Result | None], None, None]:
-    """Each process is a pool of its own, so that one that dies costs only the item it had."""
+    """Yield each item with its result as it ends, or with None if the process that had it died.
+
+    Each process is a pool of its own, so that one that dies costs only the item it had.
+    """
     context = multiprocessing.get_context("spawn")
     lifeline, held_end = context.Pipe(duplex=False)
     waiting, idle = deque(items), list[ProcessPoolExecutor]()
@@ -72,27 +69,3 @@ def _follow(lifeline: Connection) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
-
-
-def on_cluster(
-    function: Callable[[Item], Result], items: Sequence[Item], address: str
-) -> Generator[tuple[Item, Result | None], None, None]:
-    """The scheduler gives a lost worker's item to another, and gives up on one that kills several."""
-    try:
-        import distributed
-    except ImportError as error:
-        raise AbpviewError("--scheduler needs Dask: pip install 'abpview[cluster]'.") from error
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise AbpviewError(f"Cannot reach the Dask scheduler at {address}: {error}") from error
-    with client:
-        futures = dict(zip(client.map(function, items, pure=False), items, strict=True))
-        for future in distributed.as_completed(list(futures), loop=client.loop):
-            try:
-                result = future.result()
-            except distributed.KilledWorker:
-                result = None
-            except Exception as error:  # Whatever a worker or the network raised.
-                raise AbpviewError(f"The Dask cluster at {address} failed: {error!r}") from error
-            yield futures.pop(future), result

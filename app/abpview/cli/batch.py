@@ -3,13 +3,16 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
 from abpview.batch.jobs import Job, Outcome, plan_jobs, run_jobs
+
+if TYPE_CHECKING:
+    from abpview.records.opening import OpenOptions
 
 T = TypeVar("T")
 
@@ -20,23 +23,29 @@ def run_batch(
     title: str,
     jobs: int = 1,
     scheduler: str | None = None,
+    options: "OpenOptions | None" = None,
 ) -> list[Outcome[T]]:
     """Do `work` for every record under `paths`, and give the outcomes in the records' order.
 
     A record that fails is reported and the rest are still done. With several `jobs` or a
-    `scheduler`, `work` must be a module-level function, or a `functools.partial` of one.
+    `scheduler`, `work` must be a module-level function, or a `functools.partial` of one. With a
+    `scheduler`, `options` must be those with which it opens a record.
     """
     planned = plan_jobs(paths)
     outcomes = {}
     with (
         _progress_bar(title, len(planned)) as show,
-        closing(run_jobs(planned, work, jobs, scheduler, show)) as results,
+        closing(run_jobs(planned, work, jobs, scheduler, show, options, _say)) as results,
     ):
         for outcome in results:
             outcomes[outcome.job.name] = outcome
             for message in [*outcome.notices, *filter(None, [outcome.error])]:
-                typer.echo(f"{outcome.job.path}: {message}", err=True)
+                _say(f"{outcome.job.path}: {message}")
     return [outcomes[job.name] for job in planned]
+
+
+def _say(message: str) -> None:
+    typer.echo(message, err=True)
 
 
 def finish(outcomes: Sequence[Outcome[T]]) -> None:
