@@ -11,6 +11,7 @@ import numpy as np
 import scipy  # Its submodules load on first use, which lets the window open sooner.
 from numpy.lib.stride_tricks import sliding_window_view
 
+from abpview.signals.bridging import bridged
 from abpview.signals.signal import Bools, Floats, Ints, Signal
 
 FS = 100
@@ -34,7 +35,7 @@ def conditioned(signal: Signal, start: int, stop: int) -> Floats:
     step = signal.fs / FS
     margin = len(_lowpass(signal.fs)) + 2
     first = int(np.floor(start * step)) - margin
-    raw = signal.read(first, int((stop - 1) * step) + margin + 2)
+    raw = bridged(signal.read(first, int((stop - 1) * step) + margin + 2), signal.fs)
     missing = ~np.isfinite(raw)
     if missing.all():
         return np.full(stop - start, np.nan, np.float32)
