@@ -75,8 +75,8 @@ def test_the_cache_stays_within_its_limit_and_keeps_what_is_used(home, monkeypat
 def test_reopening_reads_no_signal_until_the_readings_change_or_the_cache_goes(
     patient, tmp_path, home, monkeypatch
 ):
-    header, computed, block = write_record(patient, tmp_path), [], Analysis.block
-    monkeypatch.setattr(Analysis, "block", lambda self, index: computed.append(index) or block(self, index))
+    header, computed, impute = write_record(patient, tmp_path), [], Analysis._impute
+    monkeypatch.setattr(Analysis, "_impute", lambda self, *run: computed.append(run[0]) or impute(self, *run))
 
     def reopened():
         return Analysis(open_record(header), SETTINGS).summary(2)

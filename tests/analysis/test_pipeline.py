@@ -31,7 +31,10 @@ def assert_same(a, b):
     first, second = a.to_arrays(), b.to_arrays()
     assert first.keys() == second.keys()
     for name in first:
-        np.testing.assert_array_equal(first[name], second[name], name)
+        if first[name].dtype == np.float64:  # Times are rounded as counted from the start of their piece.
+            np.testing.assert_allclose(first[name], second[name], rtol=1e-12, err_msg=name)
+        else:
+            np.testing.assert_array_equal(first[name], second[name], name)
 
 
 def test_the_order_of_blocks_and_the_number_of_threads_leave_no_mark(patient, whole):

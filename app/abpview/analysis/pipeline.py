@@ -15,6 +15,7 @@ from abpview.analysis.cache import load_arrays, store_arrays
 from abpview.analysis.cuffs import Cuffs
 from abpview.analysis.results import SUMMARY_VERSION, Block, Summary
 from abpview.analysis.settings import Settings
+from abpview.analysis.splitting import block_of
 from abpview.analysis.summarise import summarise
 from abpview.base.errors import ImputationError
 from abpview.base.timetext import duration_text
@@ -35,7 +36,7 @@ from abpview.signals.signal import Signal
 
 T = TypeVar("T")
 _PIECE = 4
-"""Blocks imputed at once for a file: the same samples, with less spent on margins."""
+"""Blocks imputed at once: the same samples, with less spent on margins."""
 
 
 class Analysis:
@@ -85,30 +86,40 @@ class Analysis:
 
     def block(self, index: int) -> Block:
         """The waves and the summary of samples `index * BLOCK` onward."""
-        imputed, cuffs = self._impute(index)
-        seen = [*self.cuffs.source_spans(cuffs), *self.learned.values()]
-        leads = other_leads(self.record)
-        return summarise(
-            align_block(imputed, self.record.abp, cuffs, self.length, seen, leads, self.overrules)
-        )
+        return self._summarise(self._impute(index))
 
     def summary(self, index: int) -> Summary:
         """`block(index).summary`, from the cache where possible."""
-        if self.record.path is None:
-            return self.block(index).summary
-        if arrays := load_arrays(f"{self.key}-{index}"):
-            return Summary.from_arrays(arrays)
-        summary = self.block(index).summary
-        store_arrays(f"{self.key}-{index}", summary.to_arrays())
-        return summary
+        return self.summaries(range(index, index + 1))[0]
+
+    def cached_summary(self, index: int) -> Summary | None:
+        arrays = load_arrays(f"{self.key}-{index}") if self.record.path else None
+        return Summary.from_arrays(arrays) if arrays else None
+
+    def summaries(self, blocks: range) -> list[Summary]:
+        """Of neighbouring blocks. Those not in the cache are imputed together, which spares their margins."""
+        found = {index: cached for index in blocks if (cached := self.cached_summary(index))}
+        if missing := [index for index in blocks if index not in found]:
+            together = self._impute(missing[0], missing[-1] + 1 - missing[0])
+            for index in missing:
+                found[index] = self._summarise(block_of(together, index)).summary
+                if self.record.path:
+                    store_arrays(f"{self.key}-{index}", found[index].to_arrays())
+        return [found[index] for index in blocks]
 
     def whole(self, progress: Callable[[float], None] | None = None, threads: int = 1) -> Summary:
         """The summary of the whole record. `progress` hears the share done."""
-        return Summary.join(list(self.each(self.summary, progress, threads)))
+        blocks = range(self.block_count)
+
+        def piece(index: int) -> list[Summary]:
+            return self.summaries(blocks[index : index + _PIECE])
+
+        pieces = self.each(piece, progress, threads, blocks[::_PIECE])
+        return Summary.join([summary for summaries in pieces for summary in summaries])
 
     def estimates(self, index: int, count: int = 1) -> dict[str, Estimate]:
         """The estimates of `count` blocks on the PPG's own clock, untouched by the arterial line."""
-        block, _ = self._impute(index, count)
+        block = self._impute(index, count)
         return {name: estimate_between(e, block.start, block.stop) for name, e in block.estimates.items()}
 
     def output(
@@ -160,12 +171,20 @@ class Analysis:
                 f"Put readings (time,sys,dia,map) in {self.record.name}.cuff.csv, or give them with --cuff."
             )
 
-    def _impute(self, index: int, count: int = 1) -> tuple[ImputedBlock, tuple[CuffReading, ...]]:
+    def _impute(self, index: int, count: int = 1) -> ImputedBlock:
         start_s, stop_s = (index * BLOCK - EDGE) / FS, ((index + count) * BLOCK + EDGE) / FS
         cuffs = self.cuffs.with_history(start_s, stop_s, self.hindsight)
         inputs = replace(self._inputs, cuffs=self.cuffs.for_methods(cuffs))
         imputer = Imputer(inputs, self.methods, self.models, self.quality_threshold, self._measurements)
-        return imputer.block(index, count), cuffs
+        return imputer.block(index, count)
+
+    def _summarise(self, imputed: ImputedBlock) -> Block:
+        cuffs = self.cuffs.governing((imputed.start - EDGE) / FS, (imputed.stop + EDGE) / FS)
+        seen = [*self.cuffs.source_spans(cuffs), *self.learned.values()]
+        leads = other_leads(self.record)
+        return summarise(
+            align_block(imputed, self.record.abp, cuffs, self.length, seen, leads, self.overrules)
+        )
 
     def _method_notices(self) -> Iterator[str]:
         for method in (METHODS[name] for name in self.methods):

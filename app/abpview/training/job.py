@@ -3,21 +3,19 @@
 import importlib.util
 import multiprocessing
 import os
-import signal
 import sys
-import threading
 from collections.abc import Callable, Generator
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, TypeVar
 
+from abpview.base.background import stay_in_background
 from abpview.base.errors import AbpviewError, TrainingError
 from abpview.training.progress import Progress
 
 T = TypeVar("T")
 
 _POLL_S = 0.1
-_WINDOWS_IDLE_PRIORITY = 0x40
 
 
 def require_training() -> None:
@@ -70,7 +68,6 @@ def run_job(function: Callable[..., T], *arguments: object) -> Generator[Progres
 
 
 def _work(sender: Connection, function: Callable[..., object], arguments: tuple[Any, ...]) -> None:
-    threading.Thread(target=_end_with_parent, daemon=True).start()
     _keep_in_background()
     try:
         sender.send(("result", function(*arguments, report=lambda step: sender.send(("progress", step)))))
@@ -80,22 +77,9 @@ def _work(sender: Connection, function: Callable[..., object], arguments: tuple[
         sender.send(("error", f"Training failed with {type(error).__name__}: {error}"))
 
 
-def _end_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    assert parent is not None
-    wait([parent.sentinel])
-    os._exit(1)
-
-
 def _keep_in_background() -> None:
     """Take a low priority, leave a core to the window, and need no console."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if sys.platform == "win32":
-        import ctypes
-
-        ctypes.windll.kernel32.SetPriorityClass(ctypes.c_void_p(-1), _WINDOWS_IDLE_PRIORITY)
-    else:
-        os.nice(10)
+    stay_in_background(10)
     os.environ.setdefault("TF_NUM_INTRAOP_THREADS", str(max((os.cpu_count() or 1) - 1, 1)))
     os.environ.setdefault("TF_NUM_INTEROP_THREADS", "1")
     os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")

@@ -1,6 +1,7 @@
 """Training the LSTM on the open record, as Sideris et al. did, in the background."""
 
 from dataclasses import replace
+from functools import partial
 
 from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QDialog, QVBoxLayout, QWidget
@@ -55,7 +56,7 @@ class ThisPatientDialog(QDialog):
         self._enable()
 
     def start(self) -> None:
-        self.job.start(lambda: run_job(train_on_patient, self._record.path, self._options))
+        self.job.start(partial(run_job, train_on_patient, self._record.path, self._options))
 
     def reject(self) -> None:
         if self.job.running:

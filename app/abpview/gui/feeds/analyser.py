@@ -1,10 +1,10 @@
-"""Runs the analysis in workers: the blocks at the playhead first, then the rest, nearest first."""
+"""Runs the analysis in workers: the blocks at the playhead first, then the rest, as a sweep."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import numpy as np
 from PyQt6.QtCore import QObject
 
 from abpview.analysis.results import Block, Summary
@@ -70,7 +70,8 @@ class Analyser(QObject):
         if results.analysis is None:
             self.restart()
         elif not results.complete:
-            self._sweep.start(self._summaries, results.analysis, results.trends, list(results.summaries))
+            known = list(results.summaries)
+            self._sweep.start(_summaries, results.analysis, results.trends, known, results.attention)
 
     def _begin(self, prepared: "tuple[Analysis, Trends, str]") -> None:
         self._state.results.restart(*prepared)
@@ -117,20 +118,25 @@ class Analyser(QObject):
         results.waves_changed.emit()
         self._follow()
 
-    def _summaries(
-        self, analysis: "Analysis", trends: Trends, done: list[int]
-    ) -> Iterator[tuple[int, Summary] | WorkDone]:
-        left = np.setdiff1d(np.arange(analysis.block_count), done)
-        while len(left):
-            self._state.results.attention.give_way()
-            yield WorkDone(analysis.block_count - len(left), analysis.block_count)
-            nearest = np.abs(left - self._state.timeline.playhead_s / BLOCK_S).argmin()
-            index, left = int(left[nearest]), np.delete(left, nearest)
-            if index in self._state.results.summaries:  # Done meanwhile, for the playhead.
-                continue
-            summary = analysis.summary(index)
-            trends.add(summary)
-            yield index, summary
+
+def _summaries(
+    analysis: "Analysis", trends: Trends, known: list[int], attention: Attention
+) -> Iterator[tuple[int, Summary] | WorkDone | None]:
+    from abpview.analysis.sweep import sweep
+
+    def in_view() -> range:
+        view = attention.view
+        return blocks_between(view.middle_s - view.span_s / 2, view.middle_s + view.span_s / 2)
+
+    done = len(known)
+    yield WorkDone(done, analysis.block_count)
+    with closing(sweep(analysis, known, in_view, attention.give_way)) as steps:
+        for summaries in steps:
+            for index, summary in summaries.items():
+                trends.add(summary)
+                yield index, summary
+            done += len(summaries)
+            yield WorkDone(done, analysis.block_count) if summaries else None
 
 
 def _prepare(record: Record, settings: Settings, attention: Attention) -> "tuple[Analysis, Trends, str]":

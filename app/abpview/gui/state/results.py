@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _GROWTH = 1.2
 """`added` is sent when the summaries have grown by this factor."""
 _MOST_ANNOUNCED = 600
-"""Beyond this many blocks it waits for the end: work over them all, beside the analysis, takes much memory."""
+"""Beyond this many blocks it waits for the end: beside the analysis, such work takes too much memory."""
 
 
 def blocks_between(start_s: float, stop_s: float) -> range:
