@@ -55,6 +55,20 @@ def test_deriving_readings_more_often_takes_the_place_of_the_real_ones(folder, c
     )
 
 
+def test_a_cuff_error_and_a_dropped_ecg_change_the_figures_and_are_declared(folder, capsys):
+    found = []
+    for words in (), ("--cuff-sd", 20, "--seed", 3, "--ecg", "none"):
+        assert evaluate(folder / "b", *SCALING, "--json", *words) == 0
+        found.append(json.loads(capsys.readouterr().out))
+    exact, erring = (each["methods"]["ppg-scaling"]["all"]["held_cuff"]["map"] for each in found)
+    assert erring["bias"] != exact["bias"]
+    assert erring["sd"] == pytest.approx(exact["sd"], abs=0.05), "one reading, so one error for all beats"
+    assert [each["protocol"]["departures"] for each in found] == [
+        [],
+        ["a simulated cuff error of SD 20 mmHg, seed 3", "none as the ECG"],
+    ]
+
+
 def test_a_record_without_a_line_fails_and_the_rest_are_pooled(folder, tmp_path, capsys):
     header = write_record(simulate(duration_s=20), tmp_path, roles=("ecg", "ppg"))
     assert evaluate(folder, header, *SCALING, "--json", "--jobs", 2) == 1

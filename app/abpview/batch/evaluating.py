@@ -1,6 +1,7 @@
 """One record of `abpview evaluate`, and the outcomes of many pooled."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from abpview.analysis.pipeline import Analysis
 from abpview.analysis.settings import Settings
@@ -16,7 +17,11 @@ def score_job(options: OpenOptions, settings: Settings, job: Job) -> RecordScore
     analysis = Analysis(open_record(job.path, options), with_baselines(settings))
     for notice in analysis.record.notices:
         job.notify(notice)
-    return score_record(analysis, job.name, job.progress, job.threads)
+    score = score_record(analysis, job.name, job.progress, job.threads)
+    channels = {"ECG": options.ecg, "PPG": options.ppg, "arterial line": options.abp}
+    chosen = [f"{name} as the {role}" for role, name in channels.items() if name]
+    protocol = replace(score.protocol, departures=(*score.protocol.departures, *chosen))
+    return replace(score, protocol=protocol)
 
 
 def pool_outcomes(outcomes: Sequence[Outcome[RecordScore]]) -> Evaluation:

@@ -150,7 +150,7 @@ def changes(findings: CohortFindings, method: str) -> PlotGrid:
             f"Of {pooled.changes:,}: direction {number(pooled.concordance, '.0%')}, "
             f"size {number(pooled.followed, '.0%')}",
             "True change, mmHg",
-            "Estimated change, mmHg",
+            "Estimated, mmHg",
             (low, high),
             (low, high),
             [Dots(side.method, true, side.sample.estimated_change[:, part])],

@@ -33,6 +33,8 @@ class CohortFindings:
     evaluation: Evaluation
     samples: dict[str, tuple[Pairs, ...]]
     """By method, a few beats and changes to plot: its own, then each baseline's at the same moments."""
+    simulated: bool
+    """Whether any record that was scored is."""
 
 
 def evaluate_folder(folder: Path, settings: Settings) -> Iterator[WorkDone | CohortFindings]:
@@ -66,4 +68,5 @@ def _findings(folder: Path, outcomes: Sequence[Outcome[RecordScore]], total: int
         scores = [each.value.methods[name] for each in outcomes if each.value and name in each.value.methods]
         by_side = zip(*(score.samples for score in scores), strict=True)
         samples[name] = tuple(Pairs.join(parts).thinned(_MOST_DOTS) for parts in by_side)
-    return CohortFindings(folder, len(outcomes), total, evaluation, samples)
+    simulated = any(each.value.simulated for each in outcomes if each.value)
+    return CohortFindings(folder, len(outcomes), total, evaluation, samples, simulated)

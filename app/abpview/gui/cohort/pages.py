@@ -31,6 +31,8 @@ class _Table(RowTable):
         self._text_columns = text_columns
         self.setAlternatingRowColors(True)
         self.setWordWrap(False)
+        self.setStyleSheet("font-size: 11px")  # Nine columns of figures must fit a small window.
+        self.ensurePolished()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
 
     def fill(self, headings: list[str], rows: list[list[str]]) -> None:
@@ -38,7 +40,7 @@ class _Table(RowTable):
         self.setHorizontalHeaderLabels(headings)
         self.show_rows(rows)
         columns = self.horizontalHeader()
-        columns.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("+00.0 to +00.0") + 8)
+        columns.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("-00.0 to +00.0") + 4)
         for across in range(self._text_columns):
             columns.setSectionResizeMode(across, columns.ResizeMode.ResizeToContents)
         for across in range(self._text_columns, len(headings)):
@@ -48,9 +50,12 @@ class _Table(RowTable):
 
     def show_every_row(self) -> None:
         """For a table on a page that scrolls as a whole."""
-        frame = 2 * self.frameWidth() + self.horizontalScrollBar().sizeHint().height()
+        frame = 2 * self.frameWidth() + 2
         headings = self.horizontalHeader().sizeHint().height()
         self.setFixedHeight(self.verticalHeader().length() + headings + frame)
+        columns = self.horizontalHeader()
+        figures = (self.columnCount() - 1) * columns.minimumSectionSize()
+        self.setMinimumWidth(self.sizeHintForColumn(0) + figures + frame)
 
 
 def _scrolling(page: QWidget) -> QScrollArea:

@@ -18,7 +18,7 @@ from abpview.signals.signal import Floats
 
 _GRIP_PIXELS = 8
 _CAPTION_LINES = 2
-_LEAST_ROW_PIXELS = 175
+_LEAST_ROW_PIXELS = 215
 
 
 @dataclass(frozen=True, eq=False)

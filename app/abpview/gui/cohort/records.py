@@ -43,6 +43,8 @@ def _row(record: RecordEvaluation, method: str) -> RecordRow:
     if method not in record.methods:
         return RecordRow(record.name, record.path, note="Scored with another method, for lack of an ECG.")
     found = record.methods[method]
+    if found.cuff_line and math.isnan(found.answered):
+        return RecordRow(record.name, record.path, note="Nothing between two readings to judge hindsight on.")
     errors = [pressure.mae for pressure in found.estimate.pressures]
     to_beat = [pressure.mae for pressure in (found.cuff_line or found.held_cuff).pressures]
     gain, rmse = (sum(to_beat) - sum(errors)) / len(errors), found.estimate.rmse

@@ -44,7 +44,7 @@ class CohortView(QWidget):
     """A record, the second to show, and the method whose error is largest there."""
     message = pyqtSignal(str)
     subject_changed = pyqtSignal(str, bool)
-    """What is on screen, in words, and whether it is simulated, which no file in a folder is."""
+    """What is on screen, in words, and whether any of it is simulated."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -158,7 +158,8 @@ class CohortView(QWidget):
         self.export.setEnabled(bool(findings and findings.evaluation.records) and not running)
         self.invitation.say("Evaluating…" if running else _INVITATION)
         self._stack.setCurrentWidget(self._results if findings else self.invitation)
-        self.subject_changed.emit(f"Cohort: {self._folder.name}" if self._folder else "Cohort", False)
+        subject = f"Cohort: {self._folder.name}" if self._folder else "Cohort"
+        self.subject_changed.emit(subject, bool(findings and findings.simulated))
         if findings:
             self.heading.say(_heading(findings, running))
             self._show_conditions(findings.evaluation)
