@@ -9,13 +9,14 @@ import numpy as np
 import pytest
 
 from abpview.labelling.exchange import read_csv
-from abpview.labelling.labels import Verdict, window_of
+from abpview.labelling.labels import Flaw, Judgement, Verdict, window_of
 from abpview.labelling.store import LabelStore
 from abpview.records.events import CuffReading
 from abpview.records.opening import open_record
 from abpview.review.limits import load_limits
 from abpview.review.notes import Notebook
 from abpview.review.reviewed import reviewers
+from abpview.userdata.database import Database
 from abpview.userdata.user import user_name
 
 
@@ -38,6 +39,21 @@ def test_labels_keep_their_verdict_place_and_samples(records, release):
     for (label,) in (LabelStore().labels(), read_csv(release / "labels.csv")):
         assert (label.rater, label.verdict, label.window.place) == ("test", Verdict.INVALID, window.place)
         np.testing.assert_allclose(label.window.samples, window.samples, atol=1e-5)
+
+
+def test_an_old_label_can_be_given_a_reason_and_the_notes_stay(records):
+    store = LabelStore()
+    (old,) = store.labels()
+    assert old.flaw is None
+    store.put("test", [(old.window, Judgement(Verdict.INVALID, Flaw.MOTION))])
+    assert [label.flaw for label in store.labels()] == [Flaw.MOTION]
+    assert len(Notebook(open_record(records / "bed.hea").identity).notes()) == 1
+
+
+def test_reading_alone_leaves_the_file_as_the_release_wrote_it():
+    before = Database().path.read_bytes()
+    assert [label.verdict for label in LabelStore().labels()] == [Verdict.INVALID]
+    assert Database().path.read_bytes() == before
 
 
 def test_a_record_keeps_its_typed_reading_channels_and_mark(records):

@@ -93,6 +93,10 @@ def test_a_data_folder_that_is_a_file_is_reported(home):
 def test_an_older_file_is_migrated_with_its_content(monkeypatch):
     write_record_value("a", "view", 1)
     monkeypatch.setattr(schema, "MIGRATIONS", (*schema.MIGRATIONS, ("ALTER TABLE notes ADD colour TEXT",)))
+    before = Database().path.read_bytes()
+    assert read_record_value("a", "view") == 1
+    assert Database().path.read_bytes() == before
+    write_record_value("b", "view", 2)
     assert read_record_value("a", "view") == 1
     assert execute("SELECT colour FROM notes") == []
     assert execute("PRAGMA user_version") == [(len(schema.MIGRATIONS),)]
@@ -103,5 +107,22 @@ def test_a_migration_that_fails_leaves_the_older_file(monkeypatch):
     before = Database().path.read_bytes()
     monkeypatch.setattr(schema, "MIGRATIONS", (*schema.MIGRATIONS, ("DROP TABLE notes", "DROP TABLE absent")))
     with pytest.raises(StoreError, match="absent"):
-        read_record_value("a", "view")
+        write_record_value("a", "view", 2)
     assert Database().path.read_bytes() == before
+
+
+def test_the_file_is_checked_again_only_after_another_program_changed_it(monkeypatch):
+    write_record_value("a", "view", 1)
+    statements, connect = [], sqlite3.connect
+
+    def traced(*arguments, **options):
+        connection = connect(*arguments, **options)
+        connection.set_trace_callback(statements.append)
+        return connection
+
+    monkeypatch.setattr(sqlite3, "connect", traced)
+    write_record_value("a", "view", 2)
+    assert not any("quick_check" in statement for statement in statements)
+    execute("INSERT INTO record_values VALUES ('b', 'view', zeroblob(9000))")
+    write_record_value("a", "view", 3)
+    assert any("quick_check" in statement for statement in statements)

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -24,6 +24,9 @@ _CAUSES = {
     sqlite3.SQLITE_BUSY: "is locked by another program. Try again in a moment",
 }
 
+_sound_at: dict[Path, tuple[int, int]] = {}
+"""Each file's size and time of change when it was last known to be sound."""
+
 
 def timestamp(moment: datetime | None = None) -> str:
     """A moment (now, by default) as the database writes it."""
@@ -40,10 +43,9 @@ class Database:
 
     def __init__(self, path: Path | None = None) -> None:
         self.path = path or data_folder() / "abpview.sqlite"
-        self._found_sound = False
 
     def reading(self) -> AbstractContextManager[sqlite3.Connection]:
-        """A consistent view. A file that does not exist yet reads as empty, and is not created."""
+        """A consistent view. It never changes the file, and one that does not exist yet reads as empty."""
         return self._transaction(write=False)
 
     def writing(self) -> AbstractContextManager[sqlite3.Connection]:
@@ -60,6 +62,8 @@ class Database:
                 self._begin(connection, write)
                 yield connection
                 connection.execute("COMMIT")
+            if write:
+                _sound_at[self.path] = self._state()
         except sqlite3.DatabaseError as error:
             cause = _CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
             raise self._refusal(cause or f"cannot be used: {error}") from error
@@ -71,23 +75,27 @@ class Database:
             target = self.path if write or self.path.exists() else ":memory:"
         except OSError as error:
             raise self._refusal(f"cannot be opened: {error.strerror}") from error
-        return sqlite3.connect(target, timeout=_WAIT_S, isolation_level=None)
+        connection = sqlite3.connect(target, timeout=_WAIT_S, isolation_level=None)
+        return connection if write else _up_to_date_or_copied(connection)
 
     def _begin(self, connection: sqlite3.Connection, write: bool) -> None:
         """Open a transaction on a file that is sound and of the current version."""
         connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
         version = self._version(connection)
-        if write and not self._found_sound:
-            # Writing to a damaged file can destroy what could still be recovered from it.
-            if connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-                raise self._refusal(_DAMAGED)
-            self._found_sound = True
+        # Writing to a damaged file can destroy what could still be recovered from it.
+        must_check = write and _sound_at.get(self.path) != self._state()
+        if must_check and connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+            raise self._refusal(_DAMAGED)
         if version < len(schema.MIGRATIONS):
-            if write:
-                _migrate(connection, version)
-            else:
-                connection.execute("ROLLBACK")
-                self._begin(connection, write=True)
+            _migrate(connection, version)
+
+    def _state(self) -> tuple[int, int]:
+        """Changes when another program writes to the file."""
+        try:
+            status = self.path.stat()
+        except OSError:
+            return 0, 0
+        return status.st_size, status.st_mtime_ns
 
     def _version(self, connection: sqlite3.Connection) -> int:
         version: int = connection.execute("PRAGMA user_version").fetchone()[0]
@@ -103,6 +111,22 @@ class Database:
 
     def _refusal(self, cause: str) -> StoreError:
         return StoreError(f"The store of labels and notes, {self.path}, {cause}.")
+
+
+def _up_to_date_or_copied(connection: sqlite3.Connection) -> sqlite3.Connection:
+    """An older file is read through a copy in memory, so that one on a read-only disk still opens."""
+    with ExitStack() as opened:
+        opened.enter_context(closing(connection))
+        if connection.execute("PRAGMA user_version").fetchone()[0] >= len(schema.MIGRATIONS):
+            opened.pop_all()
+            return connection
+        copy = sqlite3.connect(":memory:", isolation_level=None)
+        try:
+            connection.backup(copy)
+        except sqlite3.Error:
+            copy.close()
+            raise
+        return copy
 
 
 def _migrate(connection: sqlite3.Connection, version: int) -> None:
