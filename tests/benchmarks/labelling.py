@@ -16,7 +16,7 @@ from PyQt6.QtWidgets import QApplication
 
 from abpview.gui.application import run_viewer
 from abpview.userdata.settings import write_setting
-from tests.benchmarks.long_records import SHARED
+from tests.support.data import DATA
 
 PRESSES, PAUSE_MS = 300, 100
 
@@ -57,7 +57,7 @@ def measure(window):
     window.show_view("label")
     view = window.views.label
     paints = Paints(view)
-    view.bar.choose_folder(SHARED / "second-site" / "tune")
+    view.bar.choose_folder(DATA / "second-site" / "tune")
     while not (paints.shown and view.labeller.scorer):
         pause(10)
     times = {"Idle": [], "While training": []}

@@ -7,7 +7,7 @@ import pytest
 import wfdb
 
 from abpview.cli.main import run
-from abpview.labelling.labels import Verdict
+from abpview.labelling.labels import Flaw, Judgement, Verdict
 from abpview.labelling.store import LabelStore
 from abpview.records.opening import open_record
 from abpview.signals.conditioning import conditioned
@@ -94,8 +94,49 @@ def test_agreement_as_json_and_as_a_table(capsys):
         LabelStore().put(rater, [(window(n), verdict) for n, verdict in enumerate(verdicts)])
     assert labels("agreement", "--json") == 0
     expected = {"first": "Ann", "second": "Bo", "windows": 4, "percent": 75, "kappa": 0.5, "unsettled": 1}
-    assert json.loads(capsys.readouterr().out) == [expected]
+    assert json.loads(capsys.readouterr().out) == [{"format_version": 1, **expected}]
     assert labels("agreement", "Ann", "Bo") == 0
     assert capsys.readouterr().out.splitlines()[1].split() == ["Ann", "Bo", "4", "75.0%", "0.500", "1"]
     assert labels("agreement", "Cy") == 1
     assert "The raters are: Ann, Bo" in capsys.readouterr().err
+
+
+def test_a_reason_is_exported_and_imported(tmp_path, monkeypatch):
+    LabelStore().put(
+        "Ann", [(window(0), Judgement(Verdict.INVALID, Flaw.WEAK)), (window(1), Verdict.INVALID)]
+    )
+    assert labels("export", tmp_path / "labels.csv") == 0
+    assert labels("export", tmp_path, "--format", "wfdb") == 0
+    assert wfdb.rdann(str(tmp_path / "a"), "ppgq").aux_note[::2] == ["invalid Ann (weak)", "invalid Ann"]
+    monkeypatch.setenv("ABPVIEW_HOME", str(tmp_path / "elsewhere"))
+    assert labels("import", tmp_path / "labels.csv") == 0
+    assert [label.flaw for label in LabelStore().labels()] == [Flaw.WEAK, None]
+
+
+def import_times(folder, *times):
+    write_patients(folder, 1)
+    rows = [f"p0,{4 * number},valid,Ann,{time}\n" for number, time in enumerate(times)]
+    (folder / "mine.csv").write_text("".join(["record,start_s,label,rater,labelled_at\n", *rows]))
+    return labels("import", folder / "mine.csv")
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ("04/03/2024 14:05", "25/03/2024 09:00"),
+        ("3/4/24 2:05 PM", "3/25/24 9:00 AM"),
+        ("04.03.2024 14:05:00", "25-Mar-2024 09:00"),
+        ("45355.586806", "45376.375"),
+        ("2024-03-04T15:05:00+01:00", "2024-03-25 09:00"),
+    ],
+)
+def test_times_are_read_as_a_spreadsheet_saves_them(tmp_path, times):
+    assert import_times(tmp_path, *times) == 0
+    found = [label.labelled_at[:19] for label in LabelStore().labels()]
+    assert found == ["2024-03-04T14:05:00", "2024-03-25T09:00:00"]
+
+
+def test_a_date_that_reads_two_ways_is_refused(tmp_path, capsys):
+    assert import_times(tmp_path, "04/03/2024 14:05") == 1
+    assert "day or the month first" in " ".join(capsys.readouterr().err.split())
+    assert not LabelStore().labels()

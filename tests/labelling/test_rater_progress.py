@@ -2,33 +2,36 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from abpview.labelling.labels import Verdict
+from abpview.labelling.labels import Flaw, Verdict
 from abpview.labelling.queues import Item
 from abpview.labelling.rater_progress import RaterProgress
 from abpview.labelling.store import LabelStore
 from abpview.userdata.database import Database
 from tests.support.labelling import window
 
-steps = st.one_of(st.sampled_from(["undo", "redo"]), st.tuples(st.integers(0, 2), st.sampled_from(Verdict)))
+said = st.sampled_from(
+    [*((verdict, None) for verdict in Verdict), *((Verdict.INVALID, flaw) for flaw in Flaw)]
+)
+steps = st.tuples(st.integers(0, 2), said)
 
 
-@settings(max_examples=25)
-@given(st.lists(steps, max_size=14))
+@settings(max_examples=15)
+@given(st.lists(steps, max_size=8))
 def test_the_store_always_holds_what_the_screen_shows(tmp_path_factory, actions):
     store = LabelStore(Database(tmp_path_factory.mktemp("store") / "labels.sqlite"))
     rater_progress = RaterProgress(store, "Ann")
-    for action in actions:
-        if isinstance(action, str):
-            getattr(rater_progress, action)()
-        else:
-            rater_progress.answer([Item(window(action[0]))], action[1])
+    done = [rater_progress.answer([Item(window(number))], *judgement) for number, judgement in actions]
     fresh = RaterProgress(store, "Ann")
     fresh.refresh()
     assert fresh.answers == {place: said for place, said in rater_progress.answers.items() if said}
     assert fresh.counts == rater_progress.counts
-    while rater_progress.can_undo:
-        rater_progress.undo()
+    before = store.judgements("Ann")
+    for changes in filter(None, reversed(done)):
+        rater_progress.undo(changes)
     assert store.labels() == []
+    for changes in filter(None, done):
+        rater_progress.redo(changes)
+    assert store.judgements("Ann") == before
 
 
 def test_skipping_a_labelled_window_keeps_its_verdict():

@@ -4,7 +4,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy import stats
 
-from abpview.training.quality.performance import curves_of, performance_of
+from abpview.training.quality.performance import curves_of, performance_of, threshold_from
 
 scored = st.lists(st.tuples(st.integers(0, 12), st.booleans()), min_size=2, max_size=60)
 
@@ -23,16 +23,37 @@ def test_auc_is_the_mann_whitney_statistic(pairs):
 
 
 @given(scored)
-def test_the_threshold_is_the_lowest_with_the_wanted_or_else_the_best_precision(pairs):
+def test_the_precise_threshold_accepts_most_valid_windows_and_then_fewest_invalid(pairs):
     scores, valid = arrays(pairs)
     precision = {limit: valid[scores >= limit].mean() for limit in scores}
     wanted = min(0.95, max(precision.values()))
-    assert performance_of(scores, valid).threshold == min(t for t, p in precision.items() if p >= wanted)
+    lowest = min(limit for limit, reached in precision.items() if reached >= wanted)
+    last_valid = scores[valid & (scores >= lowest)].min()
+    np.testing.assert_array_equal(
+        scores >= curves_of(scores, valid).precise_threshold(), scores >= last_valid
+    )
 
 
 def test_one_invalid_window_in_twenty_is_tolerated():
     valid = np.array([True] * 5 + [False] + [True] * 14 + [False] * 3 + [True])
-    found = performance_of(np.arange(24, 0, -1) / 24, valid)
+    scores = np.arange(24, 0, -1) / 24
+    found = performance_of(scores, valid, curves_of(scores, valid).precise_threshold())
     counts = found.valid_accepted, found.valid_rejected, found.invalid_accepted, found.invalid_rejected
     assert counts == (19, 1, 1, 3)
     assert (found.precision, found.recall, found.false_acceptance) == (0.95, 0.95, 0.25)
+
+
+def separated(valid_score, invalid_score, invalid_count):
+    valid = np.arange(100 + invalid_count) < 100
+    return np.where(valid, valid_score, invalid_score), valid
+
+
+@pytest.mark.parametrize("invalid_count", [2, 50])
+def test_labels_that_separate_cleanly_put_the_threshold_in_the_middle_of_the_gap(invalid_count):
+    assert threshold_from(*separated(0.999, 0.001, invalid_count)) == pytest.approx(0.5)
+
+
+def test_few_labels_move_the_threshold_less_and_none_move_it_to_reject_clean_pulses():
+    few, many = (threshold_from(*separated(0.9, 0.7, count)) for count in (2, 95))
+    assert 0.5 < few < 0.6 < 0.75 < many < 0.8
+    assert threshold_from(*separated(0.999, 0.998, 100)) <= 0.85

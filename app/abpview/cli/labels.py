@@ -10,6 +10,8 @@ import typer
 
 from abpview.base.errors import StoreError
 
+_AGREEMENT_VERSION = 1
+
 labels = typer.Typer(
     help="Export, import and compare PPG quality labels.\n\nExample: abpview labels export labels.csv",
     no_args_is_help=True,
@@ -59,7 +61,7 @@ def import_labels(
         typer.Option(metavar="DIR", help="Records of rows without samples; FILE's folder unless given."),
     ] = None,
 ) -> None:
-    """Add labels from a CSV file. Those already in the store are left as they are.
+    """Add labels from a CSV or .xlsx file. Those already in the store are left as they are.
 
     Example: abpview labels import labels.csv
     """
@@ -98,9 +100,11 @@ def agreement(
         pair for pair in agreements(answers) if len(named & {pair.first, pair.second}) >= min(len(named), 2)
     ]
     if as_json:
-        typer.echo(
-            json.dumps([asdict(pair) | {"unsettled": len(pair.unsettled)} for pair in pairs], indent=1)
-        )
+        entries = [
+            {"format_version": _AGREEMENT_VERSION, **asdict(pair), "unsettled": len(pair.unsettled)}
+            for pair in pairs
+        ]
+        typer.echo(json.dumps(entries, indent=1))
         return
     rows = [AGREEMENT_COLUMNS, *(pair.cells for pair in pairs)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

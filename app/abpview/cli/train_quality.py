@@ -1,5 +1,6 @@
 """`abpview train quality`."""
 
+import math
 import os
 import shlex
 from dataclasses import replace
@@ -15,10 +16,21 @@ Sources = Annotated[
     list[Path] | None,
     typer.Argument(metavar="[PATH]...", help="Records with a PPG and an arterial line."),
 ]
+ModelThreshold = Annotated[
+    float | None,
+    typer.Option(
+        min=0, max=1, metavar="SCORE", help="The model's threshold; else the held-out labels set it."
+    ),
+]
 
 
 def train_quality(
-    paths: Sources = None, name: Name = None, out: Out = None, epochs: Epochs = None, seed: Seed = 0
+    paths: Sources = None,
+    name: Name = None,
+    out: Out = None,
+    epochs: Epochs = None,
+    seed: Seed = 0,
+    threshold: ModelThreshold = None,
 ) -> None:
     """Train the PPG quality CNN, and test it on the 30% of patients held out.
 
@@ -29,6 +41,8 @@ def train_quality(
     """
     if name is not None and out is not None:
         raise typer.BadParameter("give --name or --out, not both.")
+    if threshold is not None and math.isnan(threshold):
+        raise typer.BadParameter("--threshold must be a number from 0 to 1.")
     from abpview.labelling.raters import examples_from
     from abpview.labelling.store import LabelStore
     from abpview.models.library import check_name, save_model
@@ -41,9 +55,9 @@ def train_quality(
     os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
     with training_progress() as report:
         if paths:
-            trained = train_from_rules(paths, seed, epochs, report=report)
+            trained = train_from_rules(paths, seed, epochs, threshold, report=report)
         else:
-            trained = fine_tune(examples_from(LabelStore().labels()), seed, epochs, report=report)
+            trained = fine_tune(examples_from(LabelStore().labels()), seed, epochs, threshold, report=report)
     path = save_model(replace(trained.card, name=name or trained.card.name), trained.graph, out)
     lines = [
         f"On {trained.held_out_text}:",

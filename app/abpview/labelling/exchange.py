@@ -6,7 +6,6 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
 
@@ -15,12 +14,13 @@ import numpy as np
 from abpview.base.errors import AbpviewError, StoreError
 from abpview.base.files import replacing
 from abpview.base.spreadsheet import guard_text, unguard_text
-from abpview.labelling.labels import Label, Place, Verdict, Window, rater_name, window_of
+from abpview.labelling.label_times import date_orders, label_time
+from abpview.labelling.labels import Flaw, Label, Place, Verdict, Window, rater_name, window_of
 from abpview.records.opening import find_records, open_record
 from abpview.records.record import Record
+from abpview.records.tables.cells import is_missing
 from abpview.records.tables.table import Row, column_key, read_rows
 from abpview.signals.conditioning import CELL, FS
-from abpview.userdata.database import timestamp
 
 FORMAT_VERSION = 1
 ANNOTATOR = "ppgq"
@@ -29,7 +29,7 @@ ANNOTATOR = "ppgq"
 _LATEST_START_S = 1e9
 _COLUMNS = (
     *("format_version", "record", "start_s", "end_s", "label", "rater", "labelled_at"),
-    *("patient", "channel", "record_id", "record_path", "samples"),
+    *("patient", "channel", "record_id", "record_path", "samples", "reason"),
 )
 _HEADINGS = {name: column_key(name) for name in _COLUMNS} | {"start_s": "starts?", "end_s": "ends?"}
 
@@ -46,6 +46,7 @@ def write_csv(labels: Sequence[Label], path: Path) -> None:
                 *(label.verdict.value, label.rater, label.labelled_at or "", window.patient),
                 *(window.place.channel, window.place.record, window.record_path or ""),
                 f"[{' '.join(map(str, window.samples))}]",
+                label.flaw or "",
             )
             writer.writerow(map(guard_text, cells))
 
@@ -57,10 +58,13 @@ def read_csv(path: Path, records: Path | None = None, rater: str | None = None) 
     default), from the 4 s around its middle. `rater` is for rows that name none.
     """
     record_named = _record_finder(records or path.parent)
+    rows = list(read_rows(path, _HEADINGS, required=["record", "start_s", "label"]))
+    orders = date_orders(row.text("labelled_at") for row in rows)
     labels = []
-    for row in read_rows(path, _HEADINGS, required=["record", "start_s", "label"]):
+    for row in rows:
         try:
-            labels.append(_label(row, record_named, rater))
+            labelled_at = label_time(row.text("labelled_at"), orders)
+            labels.append(replace(_label(row, record_named, rater), labelled_at=labelled_at))
         except (AbpviewError, ValueError, OverflowError) as error:
             cause = str(error).removeprefix(f"{row.place}: ").rstrip(".")
             raise StoreError(f"{row.place}: {cause}. Nothing was imported.") from error
@@ -75,21 +79,16 @@ def _label(row: Row, record_named: Callable[[str], Record], rater: str | None) -
         raise ValueError(f"the label {row.text('label')!r} is not one of {', '.join(Verdict)}")
     if not (name := unguard_text(row.text("rater")) or rater):
         raise ValueError("it names no rater, and none was given")
-    return Label(
-        _window(row, record_named), rater_name(name), Verdict(verdict), _time(row.text("labelled_at"))
-    )
+    flaw = _flaw(row) if verdict == Verdict.INVALID else None
+    return Label(_window(row, record_named), rater_name(name), Verdict(verdict), flaw=flaw)
 
 
-def _time(text: str) -> str | None:
-    if not text:
+def _flaw(row: Row) -> Flaw | None:
+    """A reason in the rater's own words counts as `other`."""
+    reason = row.text("reason").lower()
+    if is_missing(reason):
         return None
-    try:
-        moment = datetime.fromisoformat(text)
-    except ValueError:
-        raise ValueError(f"'{text}' is not a time such as 2025-01-31T14:05:00Z") from None
-    if moment.year > datetime.now(UTC).year + 1:
-        raise ValueError("its time lies in the future")
-    return timestamp(moment.replace(tzinfo=moment.tzinfo or UTC))
+    return Flaw(reason) if reason in list(Flaw) else Flaw.OTHER
 
 
 def _window(row: Row, record_named: Callable[[str], Record]) -> Window:
@@ -131,7 +130,7 @@ def _record_finder(folder: Path) -> Callable[[str], Record]:
 
 
 def write_annotations(labels: Sequence[Label], folder: Path) -> list[Path]:
-    """A WFDB annotation file for each record: `(` and `)` around each window, noted `VERDICT RATER`."""
+    """A WFDB annotation file for each record: `(` and `)` around each window, with the label as note."""
     import wfdb
 
     by_record = defaultdict(list)
@@ -143,7 +142,7 @@ def write_annotations(labels: Sequence[Label], folder: Path) -> list[Path]:
         if any(path.stem.casefold() == _file_name(name).casefold() for path in written):
             name = f"{name}_{identity[:8]}"
         marks = sorted(
-            (label.window.place.start + offset, symbol, f"{label.verdict} {label.rater}")
+            (label.window.place.start + offset, symbol, _note(label))
             for label in group
             for offset, symbol in ((0, "("), (CELL - 1, ")"))
         )
@@ -163,6 +162,11 @@ def write_annotations(labels: Sequence[Label], folder: Path) -> list[Path]:
             )
             temporary.write_bytes(Path(scratch, f"labels.{ANNOTATOR}").read_bytes())
     return written
+
+
+def _note(label: Label) -> str:
+    note = f"{label.verdict} {label.rater}"
+    return f"{note} ({label.flaw})" if label.flaw else note
 
 
 def _file_name(name: str) -> str:

@@ -28,6 +28,26 @@ DECIDED = (Verdict.VALID, Verdict.INVALID)
 """The verdicts that training and agreement use."""
 
 
+class Flaw(StrEnum):
+    """Why a window is invalid. A rater need not say."""
+
+    MOTION = "motion"
+    FLAT = "flat"
+    CLIPPED = "clipped"
+    WEAK = "weak"
+    OTHER = "other"
+
+
+class Judgement(NamedTuple):
+    """What a rater says of a window. No verdict means that there is no label."""
+
+    verdict: Verdict | None
+    flaw: Flaw | None = None
+
+    def __str__(self) -> str:
+        return f"{self.verdict} ({self.flaw})" if self.flaw else str(self.verdict)
+
+
 class Place(NamedTuple):
     """Where a window lies: the record's identity, its PPG channel, and the first sample at 100 Hz."""
 
@@ -62,6 +82,7 @@ class Label:
     verdict: Verdict
     labelled_at: str | None = None
     """As `userdata.database.timestamp` writes it; None for an imported label that gives no time."""
+    flaw: Flaw | None = None
 
 
 def window_of(record: Record, start: int) -> Window:

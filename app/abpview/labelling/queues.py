@@ -16,6 +16,7 @@ import numpy as np
 
 from abpview.base.errors import RecordError
 from abpview.labelling.labels import Place, Window, window_of
+from abpview.labelling.pulse_size import usual_pulse
 from abpview.quality.features import is_flat
 from abpview.quality.scoring import Scorer
 from abpview.records.opening import find_records, open_record
@@ -40,6 +41,9 @@ class Item:
     ppg: Floats | None = None
     ecg: Floats | None = None
     simulated: bool = False
+    usual_pulse: float | None = None
+    """The size of the record's usual pulse, in `unit`."""
+    unit: str = ""
 
 
 Queue = Iterator[Item | str | None]
@@ -61,9 +65,11 @@ class _Entry:
 
 
 def item_of(record: Record, window: Window) -> Item:
+    """A window of the record, with all that helps to judge it."""
     start, stop = window.place.start - CONTEXT, window.place.start + CELL + CONTEXT
     ppg, ecg = (conditioned(signal, start, stop) if signal else None for signal in (record.ppg, record.ecg))
-    return Item(window, ppg, ecg, record.simulated)
+    unit = record.ppg.unit if record.ppg else ""
+    return Item(window, ppg, ecg, record.simulated, usual_pulse(record), unit)
 
 
 def uncertainty_rank(scores: Floats, threshold: float) -> Floats:

@@ -1,4 +1,4 @@
-"""One rater at work: the windows met so far, the place among them, undo and pace."""
+"""One rater at work: the windows met so far, the place among them, and the pace."""
 
 import time
 from collections import Counter, deque
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from abpview.labelling.labels import Verdict
+from abpview.labelling.labels import DECIDED, Flaw, Judgement, Place, Verdict
 from abpview.labelling.queues import Item
 from abpview.labelling.store import Answers, LabelStore
 
@@ -16,10 +16,12 @@ _BREAK_S = 30
 
 
 @dataclass(frozen=True)
-class _Change:
+class LabelChange:
+    """What undo and redo need to know of one answer."""
+
     item: Item
-    before: Verdict | None
-    after: Verdict
+    before: Judgement
+    after: Judgement
 
 
 class RaterProgress:
@@ -35,8 +37,7 @@ class RaterProgress:
         """An index of `items`, or one past the last while more are awaited."""
         self.last_answered: Item | None = None
         self._store = store
-        self._done: list[list[_Change]] = []
-        self._undone: list[list[_Change]] = []
+        self._flaws: dict[Place, Flaw | None] = {}
         self._answered_at: deque[tuple[float, int]] = deque(maxlen=40)
 
     @property
@@ -44,12 +45,9 @@ class RaterProgress:
         return self.items[self.position] if self.position < len(self.items) else None
 
     @property
-    def can_undo(self) -> bool:
-        return bool(self._done)
-
-    @property
-    def can_redo(self) -> bool:
-        return bool(self._undone)
+    def decided(self) -> int:
+        """How many windows the rater has called valid or invalid."""
+        return sum(self.counts[verdict] for verdict in DECIDED)
 
     @property
     def per_minute(self) -> float | None:
@@ -62,7 +60,11 @@ class RaterProgress:
     def refresh(self) -> None:
         """Read what the store holds now, which another running copy may have added to."""
         self.answers = self._store.answers()
+        self._flaws = {place: said.flaw for place, said in self._store.judgements(self.rater).items()}
         self.counts = Counter(said[self.rater] for said in self.answers.values() if self.rater in said)
+
+    def judgement(self, item: Item) -> Judgement:
+        return Judgement(self.verdict(item), self._flaws.get(item.window.place))
 
     def verdict(self, item: Item) -> Verdict | None:
         return self.answers.get(item.window.place, {}).get(self.rater)
@@ -88,41 +90,39 @@ class RaterProgress:
             self.items.insert(self.position, item)
 
     def clear_items(self) -> None:
-        """Make room for another queue. Undo still reaches the answers given so far."""
+        """Make room for another queue."""
         self.items, self.position = [], 0
 
-    def answer(self, items: Sequence[Item], verdict: Verdict) -> None:
-        """Label `items` as one step of undo. Skipping a window that has a verdict leaves that verdict."""
+    def answer(self, items: Sequence[Item], verdict: Verdict, flaw: Flaw | None = None) -> list[LabelChange]:
+        """Label `items`, and say what that changed. Skipping a labelled window leaves its verdict."""
+        if verdict is Verdict.SKIPPED:
+            items = [item for item in items if not self.verdict(item)]
+        said = Judgement(verdict, flaw)
         changes = [
-            _Change(item, before, verdict)
-            for item in items
-            if (before := self.verdict(item)) != verdict and not (before and verdict is Verdict.SKIPPED)
+            LabelChange(item, self.judgement(item), said) for item in items if self.judgement(item) != said
         ]
         if changes:
-            self._apply([(change.item, verdict) for change in changes])
-            self._done.append(changes)
-            self._undone.clear()
+            self._apply([(change.item, said) for change in changes])
             self._answered_at.append((time.monotonic(), len(changes)))
             self.last_answered = changes[-1].item
+        return changes
 
-    def undo(self) -> None:
-        if self._done:
-            self._apply([(change.item, change.before) for change in self._done[-1]])
-            self._undone.append(self._done.pop())
-            self.visit(self._undone[-1][0].item)
-            self.last_answered = None
+    def undo(self, changes: Sequence[LabelChange]) -> None:
+        """Put back what was said before, and go to the first of those windows."""
+        self._apply([(change.item, change.before) for change in changes])
+        self.visit(changes[0].item)
+        self.last_answered = None
 
-    def redo(self) -> None:
-        if self._undone:
-            self._apply([(change.item, change.after) for change in self._undone[-1]])
-            self._done.append(self._undone.pop())
-            self.last_answered = self._done[-1][-1].item
-            self.visit(self.last_answered)
-            self.position += 1
+    def redo(self, changes: Sequence[LabelChange]) -> None:
+        self._apply([(change.item, change.after) for change in changes])
+        self.last_answered = changes[-1].item
+        self.visit(self.last_answered)
+        self.position += 1
 
-    def _apply(self, verdicts: Sequence[tuple[Item, Verdict | None]]) -> None:
-        self._store.put(self.rater, [(item.window, verdict) for item, verdict in verdicts])
-        for item, verdict in verdicts:
+    def _apply(self, judgements: Sequence[tuple[Item, Judgement]]) -> None:
+        self._store.put(self.rater, [(item.window, said) for item, said in judgements])
+        for item, (verdict, flaw) in judgements:
+            self._flaws[item.window.place] = flaw
             said = self.answers.setdefault(item.window.place, {})
             if before := said.pop(self.rater, None):
                 self.counts[before] -= 1

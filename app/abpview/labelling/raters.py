@@ -7,9 +7,9 @@ from itertools import combinations
 
 import numpy as np
 
-from abpview.labelling.examples import Examples
+from abpview.labelling.examples import Examples, what_is_missing
 from abpview.labelling.labels import DECIDED, SETTLED, Label, Place, Verdict
-from abpview.labelling.store import Answers
+from abpview.labelling.store import Answers, LabelStore
 from abpview.signals.conditioning import CELL
 
 
@@ -73,6 +73,17 @@ def consensus(said: Mapping[str, Verdict]) -> bool | None:
     votes = list(said.values()) if settled is Verdict.SKIPPED else [settled]
     lead = votes.count(Verdict.VALID) - votes.count(Verdict.INVALID)
     return lead > 0 if lead else None
+
+
+def missing_for_training(store: LabelStore) -> list[str]:
+    """What the stored labels lack before a model can be trained on them. No samples are read."""
+    agreed = {place: consensus(said) for place, said in store.answers().items()}
+    decided = [place for place, valid in agreed.items() if valid is not None]
+    patients = store.patients()
+    return what_is_missing(
+        np.array([agreed[place] for place in decided], bool),
+        np.array([patients[place] for place in decided], str),
+    )
 
 
 def examples_from(labels: Sequence[Label]) -> Examples:

@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from abpview.base.errors import StoreError
-from abpview.labelling.labels import Label, Place, Verdict, Window
+from abpview.labelling.labels import Flaw, Judgement, Label, Place, Verdict, Window
 from abpview.signals.conditioning import CELL
 from abpview.userdata.database import Database, timestamp
 
@@ -17,7 +17,8 @@ Answers = dict[Place, dict[str, Verdict]]
 
 # With max(), SQLite takes the other columns from the row that holds the maximum.
 _LATEST = (
-    "SELECT window_id, rater, verdict, max(labelled_at) AS labelled_at FROM labels GROUP BY rater, window_id"
+    "SELECT window_id, rater, verdict, reason, max(labelled_at) AS labelled_at "
+    "FROM labels GROUP BY rater, window_id"
 )
 _CURRENT = f"({_LATEST}) JOIN windows ON id = window_id WHERE verdict IS NOT NULL"
 
@@ -28,11 +29,12 @@ class LabelStore:
     def __init__(self, database: Database | None = None) -> None:
         self._database = database or Database()
 
-    def put(self, rater: str, verdicts: Iterable[tuple[Window, Verdict | None]]) -> None:
+    def put(self, rater: str, verdicts: Iterable[tuple[Window, Judgement | Verdict | None]]) -> None:
         """Record a rater's verdicts, which are on the disk when this returns. None takes one back."""
         with self._database.writing() as connection:
-            for window, verdict in verdicts:
-                _append(connection, _window_id(connection, window), rater, verdict)
+            for window, said in verdicts:
+                judgement = said if isinstance(said, Judgement) else Judgement(said)
+                _append(connection, _window_id(connection, window), rater, judgement)
 
     def merge(self, labels: Iterable[Label]) -> int:
         """Add the labels that the store has never held, all or none, and say how many they were.
@@ -45,16 +47,14 @@ class LabelStore:
         with self._database.writing() as connection:
             for label in distinct.values():
                 window_id = _window_id(connection, label.window)
+                said = Judgement(label.verdict, label.flaw)
                 if label.labelled_at:
-                    row = (window_id, label.rater, label.labelled_at, label.verdict.value)
+                    row = (window_id, label.rater, label.labelled_at, *said)
                     added += connection.execute(
-                        "INSERT OR IGNORE INTO labels VALUES (?, ?, ?, ?, NULL)", row
+                        "INSERT OR IGNORE INTO labels VALUES (?, ?, ?, ?, ?)", row
                     ).rowcount
-                elif not connection.execute(
-                    "SELECT 1 FROM labels WHERE rater = ? AND window_id = ? AND verdict = ?",
-                    (label.rater, window_id, label.verdict.value),
-                ).fetchone():
-                    _append(connection, window_id, label.rater, label.verdict)
+                elif not _was_ever_said(connection, window_id, label.rater, said):
+                    _append(connection, window_id, label.rater, said)
                     added += 1
         return added
 
@@ -65,10 +65,7 @@ class LabelStore:
                 f"SELECT * FROM {_CURRENT} AND rater = coalesce(?, rater) ORDER BY labelled_at, rater, id",
                 (rater,),
             ).fetchall()
-        return [
-            Label(self._window(row), row["rater"], Verdict(row["verdict"]), row["labelled_at"])
-            for row in rows
-        ]
+        return [self._label(row) for row in rows]
 
     def answers(self) -> Answers:
         """The verdicts that stand, without their samples."""
@@ -81,6 +78,25 @@ class LabelStore:
             answers[Place(record, channel, start)][rater] = Verdict(verdict)
         return dict(answers)
 
+    def judgements(self, rater: str, record: str | None = None) -> dict[Place, Judgement]:
+        """What one rater says, of every window or of those of the record with that identity."""
+        query = (
+            f"SELECT record, channel, start, verdict, reason FROM {_CURRENT} "
+            "AND rater = ? AND record = coalesce(?, record)"
+        )
+        with self._database.reading() as connection:
+            rows = connection.execute(query, (rater, record)).fetchall()
+        return {Place(*row[:3]): Judgement(Verdict(row["verdict"]), _flaw(row)) for row in rows}
+
+    def patients(self) -> dict[Place, str]:
+        """The patient of every window that has ever been labelled."""
+        with self._database.reading() as connection:
+            rows = connection.execute("SELECT record, channel, start, patient FROM windows").fetchall()
+        return {Place(*row[:3]): row["patient"] for row in rows}
+
+    def _label(self, row: sqlite3.Row) -> Label:
+        return Label(self._window(row), row["rater"], Verdict(row["verdict"]), row["labelled_at"], _flaw(row))
+
     def _window(self, row: sqlite3.Row) -> Window:
         if len(row["samples"]) != 4 * CELL:
             raise StoreError(
@@ -89,6 +105,19 @@ class LabelStore:
         place = Place(row["record"], row["channel"], row["start"])
         samples = np.frombuffer(row["samples"], "<f4")
         return Window(place, row["record_name"], row["record_path"], row["patient"], samples)
+
+
+def _flaw(row: sqlite3.Row) -> Flaw | None:
+    return Flaw(row["reason"]) if row["reason"] else None
+
+
+def _was_ever_said(connection: sqlite3.Connection, window_id: int, rater: str, said: Judgement) -> bool:
+    """A judgement without a flaw is no news beside the same verdict with one."""
+    query = (
+        "SELECT 1 FROM labels WHERE rater = ? AND window_id = ? AND verdict = ? "
+        "AND reason IS coalesce(?, reason)"
+    )
+    return connection.execute(query, (rater, window_id, *said)).fetchone() is not None
 
 
 def _window_id(connection: sqlite3.Connection, window: Window) -> int:
@@ -101,11 +130,9 @@ def _window_id(connection: sqlite3.Connection, window: Window) -> int:
     return connection.execute(query, window.place).fetchone()[0]
 
 
-def _append(connection: sqlite3.Connection, window_id: int, rater: str, verdict: Verdict | None) -> None:
+def _append(connection: sqlite3.Connection, window_id: int, rater: str, said: Judgement) -> None:
     query = "SELECT max(labelled_at) FROM labels WHERE rater = ? AND window_id = ?"
     latest, now = connection.execute(query, (rater, window_id)).fetchone()[0], timestamp()
     if latest and latest >= now:  # The clock was set back, and the new verdict must still be the latest.
         now = timestamp(datetime.fromisoformat(latest) + timedelta(microseconds=1))
-    connection.execute(
-        "INSERT INTO labels VALUES (?, ?, ?, ?, NULL)", (window_id, rater, now, verdict and verdict.value)
-    )
+    connection.execute("INSERT INTO labels VALUES (?, ?, ?, ?, ?)", (window_id, rater, now, *said))

@@ -1,8 +1,9 @@
-from abpview.labelling.exchange import write_csv
+from PyQt6.QtWidgets import QFileDialog
+
 from abpview.labelling.labels import SETTLED
 from abpview.labelling.raters import examples_from
 from abpview.labelling.store import LabelStore
-from tests.support.label_view import PATIENCE_MS, click, pick, press, stored
+from tests.support.label_view import PATIENCE_MS, click, pick, press, shown, stored
 
 
 def first_row(qtbot, dialog):
@@ -12,9 +13,15 @@ def first_row(qtbot, dialog):
 
 def test_a_second_rater_meets_the_same_windows_and_their_disagreement_is_settled(view, qtbot):
     places = press(qtbot, view, "vvii")
+    click(view.controls.hints_button)
     view.bar.choose_rater("Bo")
+    assert not view.controls.undo_button.isEnabled()
     pick(view.bar.order_box, "Windows of Ann")
-    assert press(qtbot, view, "viii") == places
+    for _ in places:
+        press(qtbot, view, "v" if shown(qtbot, view).place == places[0] else "i")
+        assert "Ann" not in view.note.text()
+        assert "model:" not in view.note.text()
+    assert stored("Bo").keys() == set(places)
     dialog = view.open_raters()
     assert first_row(qtbot, dialog) == ["Ann", "Bo", "4", "75.0%", "0.500", "1"]
     assert len(examples_from(LabelStore().labels())) == 3
@@ -27,11 +34,13 @@ def test_a_second_rater_meets_the_same_windows_and_their_disagreement_is_settled
     assert first_row(qtbot, view.open_raters())[-1] == "0"
 
 
-def test_an_export_from_the_dialog_imports_elsewhere(view, open_view, qtbot, tmp_path, monkeypatch):
+def test_an_export_from_the_view_imports_elsewhere(view, open_view, qtbot, tmp_path, monkeypatch):
     press(qtbot, view, "viu")
-    before, dialog = stored(), view.open_raters()
-    dialog.export(write_csv, tmp_path / "ann.csv")
-    qtbot.waitUntil(lambda: dialog.note.text().startswith("Wrote 3"), timeout=PATIENCE_MS)
+    before = stored()
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "ann.csv"), ""))
+    with qtbot.waitSignal(view.message, timeout=PATIENCE_MS) as said:
+        view.export.button.menu().actions()[0].trigger()
+    assert said.args[0].startswith("Wrote 3")
 
     monkeypatch.setenv("ABPVIEW_HOME", str(tmp_path / "elsewhere"))
     other = open_view()

@@ -1,4 +1,5 @@
 import shutil
+import threading
 from dataclasses import replace
 
 import pytest
@@ -7,7 +8,9 @@ from PyQt6.QtGui import QKeyEvent, QShortcut
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
-from abpview.labelling.labels import Verdict
+from abpview.labelling.labels import Flaw, Verdict
+from abpview.labelling.store import LabelStore
+from abpview.quality.scoring import Scorer
 from abpview.records.simulation import simulate
 from abpview.userdata.database import Database
 from tests.support.label_view import PATIENCE_MS, click, pick, press, shown, stored
@@ -25,9 +28,9 @@ def test_one_key_stores_each_verdict_and_goes_on(view, qtbot):
 
 def test_the_buttons_do_what_the_keys_do(view, qtbot):
     first = shown(qtbot, view)
-    click(view.answer_buttons[Verdict.INVALID])
+    click(view.controls.answer_buttons[Verdict.INVALID])
     assert stored() == {first.place: "invalid"}
-    click(view.undo_button)
+    click(view.controls.undo_button)
     assert stored() == {}
 
 
@@ -79,13 +82,14 @@ def test_opinions_stay_hidden_until_answered_or_asked_for(view, qtbot):
     labeller.store.put("Bo", [(item.window, Verdict.INVALID)])
     labeller.rater_progress.refresh()
     assert labeller.opinions(item) == ""
-    QTest.keyClick(view.plot, "m")
-    assert "model: valid" in labeller.opinions(item)
-    QTest.keyClick(view.plot, "m")
+    QTest.keyClick(view.plot, "h")
+    qtbot.waitUntil(lambda: "model: valid" in labeller.opinions(item))
+    assert "Bo: invalid" in labeller.opinions(item)
+    QTest.keyClick(view.plot, "h")
     assert labeller.opinions(item) == ""
     press(qtbot, view, "v")
     assert "model: valid" in view.note.text()
-    assert "Bo: invalid" in view.note.text()
+    assert "Bo" not in view.note.text()
 
 
 def test_the_next_start_resumes_the_queue(view, open_view, qtbot):
@@ -104,7 +108,7 @@ def test_a_queue_is_worked_to_its_end(view, qtbot):
     qtbot.waitUntil(lambda: view.labeller.exhausted, timeout=PATIENCE_MS)
     QTest.keyClick(view.plot, "i")
     assert set(stored().values()) == {"valid"}
-    assert not view.answer_buttons[Verdict.VALID].isEnabled()
+    assert not view.controls.answer_buttons[Verdict.VALID].isEnabled()
 
 
 def test_unsure_and_skipped_windows_can_be_met_again(view, qtbot):
@@ -170,3 +174,59 @@ def test_a_key_changes_the_picture(view, keys):
     before = view.plot.grab().toImage()
     QTest.keyClicks(view.plot, keys)
     assert view.plot.grab().toImage() != before
+
+
+def test_one_key_gives_the_reason_and_undo_brings_the_earlier_one_back(view, qtbot):
+    places = press(qtbot, view, "mfcwo")
+    assert [LabelStore().judgements("Ann")[place] for place in places] == [("invalid", flaw) for flaw in Flaw]
+    QTest.keyClick(view.plot, Qt.Key.Key_Left)
+    press(qtbot, view, "v")
+    assert LabelStore().judgements("Ann")[places[-1]] == ("valid", None)
+    QTest.keyClick(view.plot, "z", CONTROL)
+    assert LabelStore().judgements("Ann")[places[-1]] == ("invalid", Flaw.OTHER)
+
+
+def test_a_target_shows_progress_and_is_kept_for_that_rater(view, open_view, qtbot):
+    dialog = view.tally.ask_target()
+    dialog.setIntValue(3)
+    dialog.accept()
+    press(qtbot, view, "vsi")
+    assert view.tally.text().startswith("2 of 3, about 1 min to go")
+    press(qtbot, view, "v")
+    again = open_view()
+    assert again.tally.text().startswith("3 of 3: target reached")
+    again.bar.choose_rater("Bo")
+    assert again.tally.text().startswith("0 valid")
+
+
+def test_the_subject_is_the_patient_on_the_screen(view, qtbot):
+    named = []
+    view.subject_changed.connect(lambda text, _: named.append(text))
+    first = shown(qtbot, view).record_name
+    while shown(qtbot, view).record_name == first:
+        press(qtbot, view, "s")
+    assert named[-1].startswith(shown(qtbot, view).record_name)
+    QTest.keyClick(view.plot, "g")
+    assert named[-1] == "Windows of 3 records"
+
+
+def test_the_model_never_runs_in_the_gui_thread(view, qtbot, monkeypatch):
+    threads, score = [], Scorer.score
+    monkeypatch.setattr(
+        Scorer, "score", lambda *given: threads.append(threading.current_thread()) or score(*given)
+    )
+    QTest.keyClicks(view.plot, "hg")
+    QTest.keyClick(view.plot, Qt.Key.Key_PageDown)
+    view.plot.grab()
+    qtbot.waitUntil(lambda: bool(threads), timeout=PATIENCE_MS)
+    assert threading.main_thread() not in threads
+
+
+def test_the_view_and_its_guide_fit_a_small_window(view):
+    QTest.keyClick(view.plot, "g")
+    assert view.minimumSizeHint().width() <= 940
+    assert view.minimumSizeHint().height() <= 430
+    guide = view.open_guide()
+    assert guide.height() <= 500
+    first, *others = (picture.grab().toImage() for picture in guide.pictures)
+    assert first not in others

@@ -20,6 +20,7 @@ class Labels(QObject):
         self._task.finished.connect(self._take)
         state.document.opened.connect(lambda: self._take({}))
         state.results.restarted.connect(self.reload)
+        state.history.changed.connect(self.reload)
 
     def reload(self) -> None:
         if (record := self._state.document.record) and self._state.results.analysis:
@@ -35,9 +36,9 @@ def _read(record: Record) -> dict[int, str]:
     from abpview.labelling.labels import Verdict
     from abpview.labelling.store import LabelStore
 
-    rater, channel = user_name(), record.ppg and record.ppg.name
+    channel = record.ppg and record.ppg.name
     return {
-        place.start // CELL: str(verdicts[rater])
-        for place, verdicts in LabelStore().answers().items()
-        if place[:2] == (record.identity, channel) and verdicts.get(rater, Verdict.SKIPPED) != Verdict.SKIPPED
+        place.start // CELL: str(said)
+        for place, said in LabelStore().judgements(user_name(), record.identity).items()
+        if place.channel == channel and said.verdict is not Verdict.SKIPPED
     }

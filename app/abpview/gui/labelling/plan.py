@@ -1,5 +1,6 @@
 """What the rater asked to label, and the queue that serves it."""
 
+import zlib
 from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
@@ -39,6 +40,11 @@ class LabellingPlan:
         return self.order is Order.DISAGREEMENTS
 
     @property
+    def blind(self) -> bool:
+        """A second opinion is worth having only if nothing sways it."""
+        return self.order is Order.OTHER_RATER
+
+    @property
     def signed(self) -> str:
         """The name under which the answers are stored."""
         return SETTLED if self.settling else self.rater
@@ -61,6 +67,8 @@ def queue_for(plan: LabellingPlan, store: LabelStore) -> Queue:
             yield from queues.stored(x.window for x in store.labels(plan.rater) if x.verdict not in DECIDED)
         case Order.OTHER_RATER:
             theirs = [x.window for x in store.labels(plan.others[0]) if x.verdict in DECIDED]
+            # In the first rater's order, a grid's invalid windows would come in a run.
+            theirs.sort(key=lambda window: zlib.crc32(repr(tuple(window.place)).encode()))
             yield from queues.stored(window for window in theirs if window.place not in answered)
         case Order.DISAGREEMENTS:
             disputed = set(agreement(answers, *plan.others).unsettled)

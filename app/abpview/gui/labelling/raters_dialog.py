@@ -1,6 +1,5 @@
-"""Agreement between raters, and labels to and from files."""
+"""Agreement between raters, and labels from files."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from PyQt6.QtCore import pyqtSignal
@@ -8,11 +7,11 @@ from PyQt6.QtWidgets import QDialog, QFileDialog, QVBoxLayout, QWidget
 
 from abpview.gui.training.widgets import Remark, RowTable, button, row
 from abpview.gui.workers import Task
-from abpview.labelling.exchange import read_csv, write_annotations, write_csv
+from abpview.labelling.exchange import read_csv
 from abpview.labelling.raters import AGREEMENT_COLUMNS, Agreement, agreements
 from abpview.labelling.store import LabelStore
 
-_CSV = "Tables (*.csv *.tsv *.txt)"
+TABLE_FILTER = "Tables (*.csv *.xlsx)"
 
 
 class RatersDialog(QDialog):
@@ -34,59 +33,35 @@ class RatersDialog(QDialog):
         for task in (self._reader, self._files):
             task.failed.connect(lambda message: self.note.say(message, "error"))
         self.table.itemSelectionChanged.connect(self._enable)
-        self._file_buttons = (
-            button("Import CSV…", self._ask_import),
-            button("Export CSV…", self._ask_export),
-            button("Export WFDB…", self._ask_annotations),
-        )
         layout = QVBoxLayout(self)
         about = (
             "Percent agreement and Cohen's kappa, on the windows that both raters called valid or invalid."
         )
         for widget in (Remark(about), self.table, self.note):
             layout.addWidget(widget)
-        layout.addLayout(row(*self._file_buttons, None, self.settle_button, button("Close", self.reject)))
+        layout.addLayout(
+            row(
+                button("Import labels…", self._ask_import),
+                None,
+                self.settle_button,
+                button("Close", self.reject),
+            )
+        )
         self._enable()
-        self._reader.start(lambda: agreements(store.answers()))
+        self._reader.start(_agreements_in, store)
 
     def import_csv(self, path: Path) -> None:
-        def work() -> str:
-            labels = read_csv(path, rater=self._rater)
-            added = self._store.merge(labels)
-            return f"Added {added} label(s); {len(labels) - added} were already there."
-
-        self._run(work)
-
-    def export(self, write: Callable[..., object], path: Path) -> None:
-        def work() -> str:
-            labels = self._store.labels()
-            write(labels, path)
-            return f"Wrote {len(labels)} label(s) to {path}."
-
-        self._run(work)
-
-    def _run(self, work: Callable[[], str]) -> None:
         self.note.say("Working…")
-        self._files.start(work)
+        self._files.start(_import, path, self._store, self._rater)
 
     def _file_done(self, message: str) -> None:
         self.note.say(message)
-        self._reader.start(lambda: agreements(self._store.answers()))
+        self._reader.start(_agreements_in, self._store)
         self.imported.emit()
 
     def _ask_import(self) -> None:
-        if path := QFileDialog.getOpenFileName(self, "Import labels", "", _CSV)[0]:
+        if path := QFileDialog.getOpenFileName(self, "Import labels", "", TABLE_FILTER)[0]:
             self.import_csv(Path(path))
-
-    def _ask_export(self) -> None:
-        if path := QFileDialog.getSaveFileName(
-            self, "Export labels, with their PPG samples", "labels.csv", _CSV
-        )[0]:
-            self.export(write_csv, Path(path))
-
-    def _ask_annotations(self) -> None:
-        if path := QFileDialog.getExistingDirectory(self, "Folder for the WFDB annotations"):
-            self.export(write_annotations, Path(path))
 
     def _show(self, pairs: list[Agreement]) -> None:
         self._pairs = pairs
@@ -109,3 +84,13 @@ class RatersDialog(QDialog):
         if pair := self._selected():
             self.settle_requested.emit(pair.first, pair.second)
             self.accept()
+
+
+def _agreements_in(store: LabelStore) -> list[Agreement]:
+    return agreements(store.answers())
+
+
+def _import(path: Path, store: LabelStore, rater: str) -> str:
+    labels = read_csv(path, rater=rater)
+    added = store.merge(labels)
+    return f"Added {added} label(s); {len(labels) - added} were already there."

@@ -1,19 +1,23 @@
 """The Label view."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PyQt6.QtCore import QEvent, Qt, pyqtSignal
-from PyQt6.QtGui import QKeyEvent, QKeySequence, QShowEvent
+from PyQt6.QtGui import QKeyEvent, QShowEvent
 from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
+from abpview.analysis.settings import Settings
 from abpview.base.errors import RecordError
-from abpview.gui.labelling.labeller import PAGE, Labeller
+from abpview.gui.labelling.controls import KEYS, LabelControls
+from abpview.gui.labelling.export import LabelExport
+from abpview.gui.labelling.guide import GuideDialog
+from abpview.gui.labelling.labeller import Labeller
 from abpview.gui.labelling.plan import Order
-from abpview.gui.labelling.plot import COLUMNS, LabelPlot, item_title
+from abpview.gui.labelling.plot import LabelPlot, item_title
 from abpview.gui.labelling.queue_bar import QueueBar
 from abpview.gui.labelling.raters_dialog import RatersDialog
 from abpview.gui.labelling.tally import LabelCounts
+from abpview.gui.state.history import History
 from abpview.gui.training.quality_panel import QualityPanel
 from abpview.gui.training.widgets import Remark, button, row
 from abpview.labelling.labels import Verdict, window_of
@@ -22,60 +26,64 @@ from abpview.labelling.raters import rater_names
 from abpview.records.record import Record
 from abpview.signals.conditioning import CELL, FS
 
-KEYS = (
-    ("V, I, U, S", "Valid, invalid, unsure or skip, and go on (also 1 to 4)"),
-    ("Left, Right", "Back to an earlier window, and forward again"),
-    ("Ctrl+Z, Ctrl+Y", "Undo and redo"),
-    ("G", "A grid of windows, or one at a time"),
-    ("Enter", "Grid: the rest of the page is valid"),
-    ("Shift+Enter", "Grid: the rest of the page is invalid"),
-    ("M", "Show what the model and other raters say before you answer"),
-)
-_ANSWERS = {
-    Verdict.VALID: ("Valid", "V", "1"),
-    Verdict.INVALID: ("Invalid", "I", "2"),
-    Verdict.UNSURE: ("Unsure", "U", "3"),
-    Verdict.SKIPPED: ("Skip", "S", "4"),
-}
+__all__ = ["KEYS", "LabelView"]
+
 _GUIDE = "Valid: every pulse is free of artifact. An irregular rhythm with a clean signal is valid."
 _GRID_GUIDE = "Click the invalid windows, then press Enter: the rest of the page is valid."
-_REPEATING = ("Left", "Right", "Up", "Down")
-"""Only these act again while held down: a stuck key must not label windows that nobody saw."""
+_BLIND = "Blind: neither the other rater's answers nor the model's are shown."
 
 
 class LabelView(QWidget):
     model_changed = pyqtSignal()
     message = pyqtSignal(str)
+    subject_changed = pyqtSignal(str, bool)
+    """Whose PPG is on the screen, and whether any of it is simulated."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
+    def __init__(self, history: History | None = None, parent: QWidget | None = None) -> None:
         super().__init__(parent)
+        if history is None:
+            history = History(self)
+            history.message.connect(self.message)
         self.bar = QueueBar()
-        self.labeller = Labeller(self.bar.plan, self)
+        self.labeller = Labeller(self.bar.plan, history, self)
         self.plot, self.tally, self.note = LabelPlot(self.labeller), LabelCounts(self.labeller), Remark()
+        self.controls = LabelControls(self.labeller, self.plot)
         self.training = QualityPanel(self.labeller.store)
+        self.export = LabelExport(self.labeller.store, self)
         self._record: Record | None = None
+        self._subject = ("", False)
         self._started = False
-        self._build_buttons()
         self._lay_out()
-        self._keys = self._key_table()
         self.setFocusProxy(self.plot)
         self.bar.chosen.connect(self._start)
-        self.bar.refused.connect(lambda text: self.note.say(text, "error"))
+        for refused in (self.bar.refused, self.export.failed):
+            refused.connect(self.labeller.show_problem)
+        self.export.done.connect(self.message)
         self.labeller.changed.connect(self._refresh)
         self.labeller.decided.connect(self.training.count_labels)
+        history.changed.connect(self.training.check_labels)
         self.training.model_changed.connect(self._model_changed)
         self.training.message.connect(self.message)
         self.training.used.connect(self.setFocus)
         self._refresh()
 
+    def follow(self, record: Record | None, settings: Settings) -> None:
+        """The record that is open in the window, and how it is analysed."""
+        self.training.follow(record, settings)
+        if self._started:
+            self.labeller.reload_model()
+        if _ppg_of(record) != _ppg_of(self._record):
+            self.set_record(record)
+
     def set_record(self, record: Record | None) -> None:
-        """The record that is open in the window. A queue over a folder goes on undisturbed."""
+        """A queue over a folder goes on undisturbed."""
         self._record = record
         self.bar.set_record(record)
         if self.bar.plan != self.labeller.plan:
-            self._started = False
             if self.isVisible():
-                self._start()
+                self._start(reread=False)
+            else:
+                self._started = False
 
     def label_at(self, time_s: float, verdict: Verdict) -> None:
         """Label the 4 s of the open record that hold `time_s`, and say so in `message`."""
@@ -100,6 +108,13 @@ class LabelView(QWidget):
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.settle_requested.connect(partial(self.bar.choose_order, Order.DISAGREEMENTS))
         dialog.imported.connect(self._start)
+        dialog.imported.connect(self.training.check_labels)
+        dialog.open()
+        return dialog
+
+    def open_guide(self) -> GuideDialog:
+        dialog = GuideDialog(self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.open()
         return dialog
 
@@ -116,76 +131,31 @@ class LabelView(QWidget):
         self.setFocus()
 
     def event(self, event: QEvent | None) -> bool:
-        if isinstance(event, QKeyEvent) and not isinstance(self.focusWidget(), QComboBox):
-            name = QKeySequence(event.keyCombination()).toString().replace("Num+", "")
-            if name in self._keys:
-                if event.type() == QEvent.Type.KeyPress and (name in _REPEATING or not event.isAutoRepeat()):
-                    self._keys[name]()
-                # Accepting the shortcut override too keeps the window's own shortcuts from taking the key.
-                event.accept()
-                return True
+        choosing = isinstance(self.focusWidget(), QComboBox)
+        if isinstance(event, QKeyEvent) and not choosing and self.controls.take(event):
+            return True
         return super().event(event)
 
-    def _key_table(self) -> dict[str, Callable[[], object]]:
-        labeller = self.labeller
-        keys: dict[str, Callable[[], object]] = {
-            "Left": partial(labeller.move, -1),
-            "Backspace": partial(labeller.move, -1),
-            "Right": partial(labeller.move, 1),
-            "Up": lambda: labeller.move(-COLUMNS * self.plot.grid),
-            "Down": lambda: labeller.move(COLUMNS * self.plot.grid),
-            "PgUp": partial(labeller.move, -PAGE),
-            "PgDown": partial(labeller.move, PAGE),
-            "Ctrl+Z": labeller.undo,
-            "Ctrl+Y": labeller.redo,
-            "Ctrl+Shift+Z": labeller.redo,
-            "G": self.grid_button.click,
-            "M": self.hints_button.click,
-        }
-        for enter in ("Return", "Enter"):
-            keys[enter] = partial(self._finish_page, Verdict.VALID)
-            keys[f"Shift+{enter}"] = partial(self._finish_page, Verdict.INVALID)
-        for verdict, (_, *names) in _ANSWERS.items():
-            keys |= dict.fromkeys(names, partial(labeller.answer, verdict))
-        return keys
-
-    def _build_buttons(self) -> None:
-        labeller = self.labeller
-        self.answer_buttons = {
-            verdict: button(f"{title} ({key})", partial(labeller.answer, verdict))
-            for verdict, (title, key, _) in _ANSWERS.items()
-        }
-        self.page_button = button("Rest valid (Enter)", partial(self._finish_page, Verdict.VALID))
-        self.back_button = button("Back", partial(labeller.move, -1), "The window before (Left)")
-        self.undo_button = button("Undo", labeller.undo, "Ctrl+Z")
-        self.redo_button = button("Redo", labeller.redo, "Ctrl+Y")
-        self.grid_button = button("Grid", self._switch_grid, "A page of windows at a time (G)")
-        self.hints_button = button(
-            "Hints",
-            lambda: labeller.show_hints(self.hints_button.isChecked()),
-            "Show what the model and other raters say before you answer (M)",
-        )
-        self.grid_button.setCheckable(True)
-        self.hints_button.setCheckable(True)
-
     def _lay_out(self) -> None:
-        raters = button("Raters…", self.open_raters, "Agreement, settling, import and export")
-        top = row(self.bar, self.grid_button, self.hints_button, raters)
+        self.guide_button = button("Guide", self.open_guide, "What is valid, with examples")
+        raters = button("Raters…", self.open_raters, "Agreement, settling and import")
+        top = row(self.bar, self.guide_button, raters, self.export.button)
         top.setStretch(0, 1)
-        moves = self.back_button, self.undo_button, self.redo_button
-        column = QVBoxLayout()
-        column.addLayout(top)
-        column.addWidget(self.plot, 1)
-        column.addWidget(self.note)
-        column.addLayout(row(*self.answer_buttons.values(), self.page_button, None, *moves))
-        column.addWidget(self.tally)
-        layout = QHBoxLayout(self)
-        layout.addLayout(column, 1)
-        layout.addWidget(self.training)
+        picture = QVBoxLayout()
+        picture.addWidget(self.plot, 1)
+        picture.addWidget(self.note)
+        middle = QHBoxLayout()
+        middle.addLayout(picture, 1)
+        middle.addWidget(self.training)
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        layout.addLayout(middle, 1)
+        layout.addWidget(self.controls)
+        layout.addWidget(self.tally)
 
-    def _start(self) -> None:
+    def _start(self, reread: bool = True) -> None:
         self._started = True
-        self.labeller.start(self.bar.plan)
+        self.labeller.start(self.bar.plan, reread)
         self.bar.set_raters(rater_names(self.labeller.rater_progress.answers))
         self.setFocus()
 
@@ -203,15 +173,6 @@ class LabelView(QWidget):
             self.message.emit(f"Nothing to label. {error}")
             return None
 
-    def _finish_page(self, verdict: Verdict) -> None:
-        if self.plot.grid:
-            self.labeller.answer_rest_of_page(verdict)
-
-    def _switch_grid(self) -> None:
-        self.plot.grid = self.grid_button.isChecked()
-        self.plot.update()
-        self._refresh()
-
     def _model_changed(self) -> None:
         if self.labeller.plan.order is Order.LEAST_CERTAIN:
             self._start()
@@ -220,14 +181,11 @@ class LabelView(QWidget):
         self.model_changed.emit()
 
     def _refresh(self) -> None:
-        rater_progress = self.labeller.rater_progress
-        for answer in self.answer_buttons.values():
-            answer.setEnabled(rater_progress.current is not None)
-        self.page_button.setVisible(self.plot.grid)
-        self.back_button.setEnabled(rater_progress.position > 0)
-        self.undo_button.setEnabled(rater_progress.can_undo)
-        self.redo_button.setEnabled(rater_progress.can_redo)
         self.note.say(*self._status())
+        subject = _subject_of(self.plot.shown())
+        if subject != self._subject:
+            self._subject = subject
+            self.subject_changed.emit(*subject)
 
     def _status(self) -> tuple[str, str]:
         labeller = self.labeller
@@ -239,6 +197,20 @@ class LabelView(QWidget):
         if self.plot.grid:
             return _GRID_GUIDE, "muted"
         if last:
-            said = (f"You: {labeller.rater_progress.verdict(last)}", labeller.opinions(last))
+            said = (f"You: {labeller.rater_progress.judgement(last)}", labeller.opinions(last))
             return f"Last window, {item_title(last)}. {' · '.join(filter(None, said))}", "muted"
-        return _GUIDE, "muted"
+        return _BLIND if labeller.plan.blind and not labeller.hints else _GUIDE, "muted"
+
+
+def _ppg_of(record: Record | None) -> tuple[str, str | None] | None:
+    """What makes a record another one to label. New cuff readings do not."""
+    return (record.identity, record.ppg.name if record.ppg else None) if record else None
+
+
+def _subject_of(items: list[Item]) -> tuple[str, bool]:
+    simulated = any(item.simulated for item in items)
+    patients = {item.window.record_name: item.window.patient for item in items}
+    if len(patients) != 1:
+        return f"Windows of {len(patients)} records" if patients else "No window", simulated
+    ((name, patient),) = patients.items()
+    return name if patient == name else f"{name} · patient {patient}", simulated

@@ -1,12 +1,13 @@
 """Small widgets that the labelling and training views share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
     QLabel,
+    QMenu,
     QMessageBox,
     QPushButton,
     QTableWidget,
@@ -70,6 +71,16 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButto
     result.setAutoDefault(False)
     result.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     result.clicked.connect(lambda: action())
+    return result
+
+
+def menu_button(text: str, entries: Mapping[str, Callable[[], object]], tip: str = "") -> QPushButton:
+    """A button that opens a list of actions."""
+    result = button(text, lambda: None, tip)
+    menu = QMenu(result)
+    for title, action in entries.items():
+        menu.addAction(title, action)
+    result.setMenu(menu)
     return result
 
 

@@ -9,6 +9,12 @@ from abpview.signals.signal import Bools, Floats
 WANTED_PRECISION = 0.95
 """Of the windows that a model accepts, this share should be valid (Hill et al. 2021)."""
 
+_NEUTRAL = 0.5
+_NEUTRAL_WEIGHT = 5
+"""The neutral threshold counts for as much as this many windows of the rarer class."""
+_THRESHOLD_RANGE = (0.1, 0.85)
+"""Clean, even pulses score about 0.9 or more, and must pass whatever the labels say."""
+
 
 @dataclass(frozen=True, eq=False)
 class Curves:
@@ -24,10 +30,15 @@ class Curves:
         """The area under the ROC curve."""
         return float(np.trapezoid(np.r_[0, self.recall], np.r_[0, self.false_acceptance]))
 
-    def lowest_threshold(self) -> float:
-        """The lowest threshold with the wanted precision; failing that, the lowest with the best."""
+    def precise_threshold(self) -> float:
+        """The threshold that accepts most valid windows at the wanted precision, or else at the best.
+
+        It lies midway between the last valid window that it accepts and the next score down.
+        """
         reached = self.precision >= min(WANTED_PRECISION, self.precision.max())
-        return float(self.thresholds[reached][-1])
+        last = int(np.argmax(self.recall == self.recall[reached].max()))
+        next_down = self.thresholds[last + 1] if last + 1 < len(self.thresholds) else 0
+        return float(self.thresholds[last] + next_down) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +83,18 @@ def curves_of(scores: Floats, valid: Bools) -> Curves:
     return Curves(ranked[last_of_score], hits / (hits + misses), hits / hits[-1], misses / misses[-1])
 
 
+def threshold_from(scores: Floats, valid: Bools) -> float:
+    """The precise threshold, drawn toward 0.5 the fewer windows it rests on."""
+    rarer = min(valid.sum(), (~valid).sum())
+    precise = curves_of(scores, valid).precise_threshold()
+    drawn = np.average([precise, _NEUTRAL], weights=[rarer, _NEUTRAL_WEIGHT])
+    return float(np.clip(drawn, *_THRESHOLD_RANGE))
+
+
 def performance_of(scores: Floats, valid: Bools, threshold: float | None = None) -> Performance:
-    """The figures at `threshold`, or at the lowest one that gives the wanted precision."""
+    """The figures at `threshold`, or at the one that these windows suggest."""
     curves = curves_of(scores, valid)
-    threshold = curves.lowest_threshold() if threshold is None else threshold
+    threshold = threshold_from(scores, valid) if threshold is None else threshold
     accepted = scores >= threshold
     counts = (int((truth & verdict).sum()) for truth in (valid, ~valid) for verdict in (accepted, ~accepted))
     return Performance(curves, threshold, *counts)

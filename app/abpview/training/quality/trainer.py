@@ -41,6 +41,11 @@ class TrainedQuality:
     performance: Performance
     in_use: Performance | None
     """The model in use, on the same windows; None if it cannot be loaded."""
+    held_out: Examples
+
+    def beside_model_in_use(self) -> "TrainedQuality":
+        """The same result, compared with whichever model is in use now."""
+        return replace(self, in_use=_performance_in_use(self.held_out))
 
     @property
     def held_out_text(self) -> str:
@@ -51,8 +56,8 @@ class TrainedQuality:
     def warning(self) -> str:
         """Why not to trust this model or its figures, if there is a reason."""
         new = self.performance
-        if new.precision < WANTED_PRECISION:
-            return f"No threshold reaches precision {WANTED_PRECISION}; this one gives the best there is."
+        if new.curves.precision.max() < WANTED_PRECISION:
+            return f"No threshold reaches precision {WANTED_PRECISION} on these labels."
         if new.invalid_rejected == 0:
             return "So few held-out windows are invalid that the threshold accepts them all."
         if self.in_use and self.in_use.curves.auc > new.curves.auc:
@@ -64,7 +69,12 @@ class TrainedQuality:
 
 
 def fine_tune(
-    labels: Examples, seed: int = 0, epochs: int | None = None, *, report: Report
+    labels: Examples,
+    seed: int = 0,
+    epochs: int | None = None,
+    threshold: float | None = None,
+    *,
+    report: Report,
 ) -> TrainedQuality:
     """The shipped model, trained further on a user's labels.
 
@@ -89,14 +99,19 @@ def fine_tune(
     origin = {
         "data": f"{len(training)} of the user's labels, from {len(set(training.patients))} patient(s)",
         "from": KIND,
-        "command": _command((), seed, epochs),
+        "command": _command((), seed, epochs, threshold),
         "seed": seed,
     }
-    return _tested(replace(_CARD, training=origin), graph, held_out)
+    return _tested(replace(_CARD, training=origin), graph, held_out, threshold)
 
 
 def train_from_rules(
-    sources: Sequence[Path], seed: int = 0, epochs: int | None = None, *, report: Report
+    sources: Sequence[Path],
+    seed: int = 0,
+    epochs: int | None = None,
+    threshold: float | None = None,
+    *,
+    report: Report,
 ) -> TrainedQuality:
     """A model from nothing, as the shipped one was made: on rule-made labels of these records."""
     from abpview.training.quality.data import in_papers_balance, rule_made_examples
@@ -120,26 +135,30 @@ def train_from_rules(
     origin = {
         "data": f"{len(training)} rule-made labels from {len(set(training.patients))} patient(s): agreement "
         "of the PPG with the simultaneous arterial line, and injected artifacts",
-        "command": _command(sources, seed, epochs),
+        "command": _command(sources, seed, epochs, threshold),
         "seed": seed,
     }
-    return _tested(replace(_CARD, training=origin), graph, held_out)
+    return _tested(replace(_CARD, training=origin), graph, held_out, threshold)
 
 
-def _command(sources: Sequence[Path], seed: int, epochs: int | None) -> str:
+def _command(sources: Sequence[Path], seed: int, epochs: int | None, threshold: float | None) -> str:
     names = map(source_name, sources)
     flags = ["--epochs", str(epochs)] if epochs else []
+    flags += [] if threshold is None else ["--threshold", str(threshold)]
     return shlex.join(["abpview", "train", "quality", *names, *flags, "--seed", str(seed)])
 
 
-def _tested(card: Card, graph: bytes, held_out: Examples) -> TrainedQuality:
-    ppg = held_out.cells.ravel()
-    new = performance_of(Scorer(Model(card, graph)).score(ppg), held_out.valid)
+def _performance_in_use(held_out: Examples) -> Performance | None:
     try:
-        current = load_scorer()
-        in_use = performance_of(current.score(ppg), held_out.valid, current.threshold)
+        scorer = load_scorer()
+        return performance_of(scorer.score(held_out.cells.ravel()), held_out.valid, scorer.threshold)
     except ModelError:
-        in_use = None
+        return None
+
+
+def _tested(card: Card, graph: bytes, held_out: Examples, threshold: float | None) -> TrainedQuality:
+    scores = Scorer(Model(card, graph)).score(held_out.cells.ravel())
+    new = performance_of(scores, held_out.valid, threshold)
     figures = {
         "windows": len(held_out),
         "patients": len(set(held_out.patients)),
@@ -147,6 +166,5 @@ def _tested(card: Card, graph: bytes, held_out: Examples) -> TrainedQuality:
         "precision": round(new.precision, 4),
         "recall": round(new.recall, 4),
     }
-    return TrainedQuality(
-        replace(card, parameters={"threshold": new.threshold}, figures=figures), graph, new, in_use
-    )
+    card = replace(card, parameters={"threshold": new.threshold}, figures=figures)
+    return TrainedQuality(card, graph, new, _performance_in_use(held_out), held_out)
