@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,7 +15,7 @@ from abpview.gui.feeds.pairs import AgreementClouds, MethodPairs
 from abpview.gui.plots.canvas import NORMAL, Canvas, elided, text_width, wrapped
 from abpview.gui.plots.live_view import LiveView
 from abpview.gui.plots.scale import Scale
-from abpview.gui.review.cloud_plot import CloudPlot, signed
+from abpview.gui.review.cloud_plot import cloud_pixels, paint_cloud, signed
 from abpview.gui.theme import colours, themes
 
 if TYPE_CHECKING:
@@ -41,8 +40,7 @@ class BlandAltman(LiveView):
         self._methods: Sequence[MethodInfo] = ()
         self._in_sight = 10_000
         self._heights: list[int] = []
-        self.rows: list[list[CloudPlot]] = []
-        self.add_drawing(self._paint_text, -1)
+        self.add_drawing(self._paint, -1)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         themes().changed.connect(self.lay_out)
         self.setAccessibleName("Bland-Altman plots")
@@ -63,14 +61,6 @@ class BlandAltman(LiveView):
         found = self.pairs.methods if self.pairs else {}
         self._heights = self._row_heights() if found else []
         self.setMinimumHeight(_HEAD + sum(self._heights) + _FOOT if found else 0)
-        while len(self.rows) < len(found):
-            self.rows.append([CloudPlot(self) for _ in PARTS])
-        for row, (plots, method) in enumerate(zip_longest(self.rows, found)):
-            clouds = found[method].clouds if method and self._has_plots(row) else ()
-            for part, plot in enumerate(plots):
-                plot.box.setVisible(bool(clouds))
-                if clouds:
-                    plot.show(clouds[part], *self._scales(row, part), colours().method(method))
         self.redraw()
 
     def sizeHint(self) -> QSize:
@@ -81,11 +71,11 @@ class BlandAltman(LiveView):
             event.ignore()  # It is for the panel, which scrolls.
 
     def points(self, method: str, part: int) -> tuple[np.ndarray, np.ndarray]:
-        """Where the points of one plot are drawn. One beyond the axes sits on their edge."""
+        """Where the points of one plot are drawn."""
         assert self.pairs
         cloud = self.pairs.methods[method].clouds[part]
         x, y = self._scales(list(self.pairs.methods).index(method), part)
-        return x.pixel(cloud.mean.clip(x.low, x.high)), y.pixel(cloud.difference.clip(y.low, y.high))
+        return cloud_pixels(cloud, x, y)
 
     def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
         on_point = event is not None and self._beat_at(event.position()) is not None
@@ -98,7 +88,7 @@ class BlandAltman(LiveView):
         if event and left and (time_s := self._beat_at(event.position())) is not None:
             self.beat_chosen.emit(time_s)
 
-    def _paint_text(self, canvas: Canvas) -> None:
+    def _paint(self, canvas: Canvas) -> None:
         palette = colours()
         canvas.fill(QRectF(self.rect()), palette.canvas)
         if self.pairs is None:
@@ -169,6 +159,7 @@ class BlandAltman(LiveView):
             x, y = self._scales(row, part)
             _paint_figures(canvas, cloud.limits, x, y)
             if self._has_plots(row):
+                paint_cloud(canvas, cloud, x, y, colour)
                 _paint_scales(canvas, x, y, with_difference=part == 0)
 
     def _beat_at(self, at: QPointF) -> float | None:
