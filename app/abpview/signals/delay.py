@@ -24,5 +24,6 @@ def _pulsatile(x: Floats) -> Floats:
     """`x` without its drift, and with artifacts cut down to the size of a pulse."""
     wave = filled(x)
     wave = wave - moving_mean(wave, 3 * FS // 2 + 1)
-    limit = 2 * np.percentile(np.abs(wave), 90)
+    rank = round(0.9 * (len(wave) - 1))
+    limit = 2 * np.partition(np.abs(wave), rank)[rank]
     return np.clip(wave, -limit, limit)

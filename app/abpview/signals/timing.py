@@ -8,6 +8,7 @@ several mmHg.
 import numpy as np
 
 from abpview.signals.conditioning import FS
+from abpview.signals.curves import through_points
 from abpview.signals.signal import Floats
 
 _REACH = 40 * FS
@@ -33,5 +34,9 @@ def lateness(upstroke: Floats, arrival: Floats) -> Floats:
 
 def advanced(wave: Floats, at: Floats, samples: Floats) -> Floats:
     """`wave` brought forward by `samples` at each position `at`, and gradually in between."""
-    index = np.arange(len(wave))
-    return np.interp(index + np.interp(index, at, samples), index, wave).astype(np.float32)
+    shift = through_points(at, samples, len(wave))
+    whole = np.floor(shift)
+    index = np.arange(len(wave)) + whole.astype(np.intp)
+    left, right = wave.take(index, mode="clip"), wave.take(index + 1, mode="clip")
+    fraction = shift - whole
+    return np.where(fraction > 0, left + fraction * (right - left), left).astype(np.float32, copy=False)
