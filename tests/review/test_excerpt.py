@@ -7,6 +7,7 @@ import pytest
 import wfdb
 
 from abpview.analysis.pipeline import Analysis
+from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
 from abpview.records.opening import open_record
 from abpview.review.excerpt import write_excerpt
@@ -89,3 +90,27 @@ def test_a_stopped_or_empty_export_writes_nothing(analysis, tmp_path):
     with pytest.raises(AbpviewError, match="no samples"):
         export(tmp_path / "part.hea", analysis, 2000, 3000)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_chance_of_hypotension_and_doubted_readings_are_written(analysis, tmp_path, monkeypatch):
+    estimates = analysis.estimates
+
+    def with_chance(index):
+        estimate = estimates(index)["ppg-scaling"]
+        chance = np.full(len(estimate.abp), 0.375)
+        return {"ppg-scaling": replace(estimate, p_hypotension=chance, doubted=(240.0, 730.0))}
+
+    plain = wfdb.rdrecord(str(export(tmp_path / "plain.hea", analysis).with_suffix("")))
+    assert plain.sig_name[-1] == "p_hypotension"
+    assert np.isnan(plain.p_signal[:, -1]).all()
+    monkeypatch.setattr(analysis, "estimates", with_chance)
+    list(write_excerpt(tmp_path / "part.hea", analysis, 230, 250))
+    written = wfdb.rdrecord(str(tmp_path / "part"))
+    assert written.p_signal[:, -1] == pytest.approx(0.375, abs=1e-3)
+    assert "doubted_readings_s: 10.00" in written.comments
+
+
+@pytest.mark.parametrize(("method", "named"), [("cuff-line", True), ("ppg-scaling", False)])
+def test_hindsight_is_named(analysis, tmp_path, method, named):
+    export(tmp_path / "part.csv", Analysis(analysis.record, Settings((method,))), 230, 240)
+    assert ("hindsight" in json.loads((tmp_path / "part.json").read_text())) == named

@@ -1,10 +1,13 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from abpview.agreement.line import Line
 from abpview.analysis.results import Beats
-from abpview.review.haemodynamics import arrival_ms, first_baseline_s, measure
+from abpview.review.haemodynamics import arrival_ms, baseline_fault, first_baseline_s, measure
+from tests.support.summaries import METHOD, arrested, with_line
 
 
 def measured(lengths_s, pulse):
@@ -51,5 +54,19 @@ def test_too_few_beats_give_no_number(count, pulse):
 
 def test_arrival_time_and_baseline_of_the_constructed_record(summary):
     assert arrival_ms(summary.beats.between(50, 82)) == pytest.approx(300, abs=5)
-    assert first_baseline_s(summary.beats, "ppg-scaling") == pytest.approx(32, abs=1)
-    assert first_baseline_s(summary.beats.between(0, 0), "ppg-scaling") is None
+    assert first_baseline_s(summary, METHOD) == pytest.approx(32, abs=1)
+    assert first_baseline_s(replace(summary, beats=summary.beats.between(0, 0)), METHOD) is None
+
+
+@pytest.mark.parametrize("state", [Line.DAMPED, Line.FLUSHED, Line.REJECTED])
+def test_the_baseline_is_never_taken_over_a_line_that_fails_for_a_moment_or_throughout(summary, state):
+    assert 24 + 32 <= first_baseline_s(with_line(summary, 20, 24, state), METHOD) < 24 + 32 + 8
+    assert first_baseline_s(with_line(summary, 0, 1000, state), METHOD) is None
+
+
+def test_where_the_line_was_not_recorded_the_estimate_has_a_baseline(summary):
+    assert first_baseline_s(with_line(summary, 0, 1000, Line.MISSING), METHOD) == pytest.approx(32, abs=1)
+
+
+def test_an_arrest_is_no_baseline(summary):
+    assert baseline_fault(arrested(summary, 100, 108, mean=20), 120) == "the pulse is lost"

@@ -1,5 +1,6 @@
 """`abpview report`."""
 
+from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
@@ -43,7 +44,6 @@ def report(
 
     opening = options.open_options([path], fs, ecg, ppg, abp, cuff, drugs, columns)
     settings = with_baselines(settings_for([method] if method else [], model))
-    document = PdfDocument()
 
     def add(job: Job) -> None:
         record = open_record(job.path, opening)
@@ -54,8 +54,9 @@ def report(
         for section in SECTIONS:
             section(document, findings)
 
-    outcomes = run_batch([path], add, "Reporting")
-    if any(outcome.error is None for outcome in outcomes):
-        document.save(out)
-        typer.echo(f"Wrote {out}", err=True)
+    with closing(PdfDocument()) as document:
+        outcomes = run_batch([path], add, "Reporting")
+        if any(outcome.error is None for outcome in outcomes):
+            document.save(out)
+            typer.echo(f"Wrote {out}", err=True)
     finish(outcomes)

@@ -11,14 +11,18 @@ from abpview.base.timetext import duration_text
 from abpview.imputation.estimate import HYPOTENSION_MMHG
 from abpview.review.cuff_events import real_readings
 from abpview.review.episodes import beat_lengths
-from abpview.review.means import mean_pressures
+from abpview.review.means import MeanPressures, mean_pressures
 from abpview.review.method import is_hindsight
 from abpview.signals.signal import Bools, Floats
+
+AVERAGE_S = 10
+"""The mean is taken over this long, much as a monitor takes it. Beat by beat, a breath or an irregular
+rhythm would put a patient under the limit whose mean pressure is not."""
 
 
 @dataclass(frozen=True)
 class TimeUnder:
-    """By one source of pressure. Every beat counts, however short the dip that it is part of."""
+    """By one source of pressure. A dip counts even if it is too short to be an episode."""
 
     judged_s: float
     under_s: float
@@ -48,7 +52,7 @@ class Burden:
     estimate: TimeUnder
     """Only where no line works. It is never added to the line's."""
     expected_s: float
-    """The estimate's chances added up over its time; NaN without chances, or for a limit other than theirs."""
+    """The estimate's chances added up over its time; NaN without any, or for a limit other than theirs."""
     hindsight: bool
     readings: int
     low_readings: int
@@ -90,9 +94,11 @@ class Burden:
 
 def hypotension_burden(summary: Summary, method: str, limit: float, duration_s: float) -> Burden:
     """What `summary` leaves out of the record's `duration_s` counts as not judged."""
-    means = mean_pressures(summary, method)
+    by_beat = mean_pressures(summary, method)
     # The last beat of the record ends with it.
-    lasts_s = np.minimum(beat_lengths(means.time_s), np.maximum(duration_s - means.time_s, 0))
+    lasts_s = np.minimum(beat_lengths(by_beat.time_s), np.maximum(duration_s - by_beat.time_s, 0))
+    columns = (by_beat.line, by_beat.estimate, by_beat.chance)
+    means = MeanPressures(by_beat.time_s, *(_averaged(by_beat.time_s, lasts_s, each) for each in columns))
     by_line = np.isfinite(means.line)
     by_estimate = ~by_line & np.isfinite(means.estimate)
     under = means.estimate_under(limit)
@@ -115,6 +121,18 @@ def hypotension_burden(summary: Summary, method: str, limit: float, duration_s: 
         low_readings=sum(cuff.map < limit for cuff in readings),
         not_recorded_s=float(np.clip(duration_s - absent_from_s, 0, CELL_S).sum()),
     )
+
+
+def _averaged(time_s: Floats, lasts_s: Floats, values: Floats) -> Floats:
+    """Each known value replaced by the mean, over time, of those in its 10 s."""
+    known = np.isfinite(values) & (lasts_s > 0)
+    period = (time_s[known] // AVERAGE_S).astype(int)
+    sums = np.bincount(period, values[known] * lasts_s[known])
+    lengths_s = np.bincount(period, lasts_s[known])
+    averaged = np.full(len(values), np.nan)
+    # Rounding keeps a pressure that sits at the limit from falling under it by the sum's own error.
+    averaged[known] = np.round(sums[period] / lengths_s[period], 6)
+    return averaged
 
 
 def _time_under(lasts_s: Floats, depth: Floats, judged: Bools, under: Bools) -> TimeUnder:

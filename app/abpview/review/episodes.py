@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy  # Its submodules load on first use, which lets the window open sooner.
 
 from abpview.signals.signal import Bools, Floats
 
@@ -70,6 +71,4 @@ def beat_lengths(time_s: Floats) -> Floats:
 
 
 def _running_median(values: Floats) -> Floats:
-    reach = SMOOTHING_BEATS // 2
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, reach, "reflect"), SMOOTHING_BEATS)
-    return np.partition(windows, reach, axis=1)[:, reach]
+    return scipy.ndimage.median_filter(values, SMOOTHING_BEATS, mode="mirror")

@@ -53,5 +53,7 @@ def mean_pressures(summary: Summary, method: str) -> MeanPressures:
     seconds = (cells.time_s[pulseless, None] + np.arange(CELL_S)).ravel()
     unknown = np.full(len(seconds), np.nan, np.float32)
     by_second = MeanPressures(seconds, np.repeat(cells.line_mean[pulseless], CELL_S), unknown, unknown)
+    if len(summary.arrests):  # The last cell of a record reaches past its end.
+        by_second = by_second.between(0, summary.arrests.stop_s[-1])
     rows = MeanPressures.join([by_beat.take(~pulseless[cell_of_beat]), by_second])
     return rows.take(np.argsort(rows.time_s))

@@ -31,7 +31,7 @@ class Note:
 
 
 class Notebook:
-    """One record's notes, for any thread. Making one reads nothing; a change is stored when its call returns."""
+    """One record's notes, for any thread. A change is on the disk when its call returns."""
 
     def __init__(self, record_identity: str, path: Path | None = None, duration_s: float = math.inf) -> None:
         """With the record's `path`, it also holds the notes made on its segments, or on its whole."""

@@ -32,14 +32,17 @@ def hypotension(summary: Summary, method: str, limits: EventLimits) -> list[Even
     )
     events = []
     for event in found:
-        assert event.episode
+        episode = event.episode
+        assert episode
         during = means.between(event.start_s, event.stop_s)
         if event.source == "line":
-            seen = detect(event.episode, imputed, during.estimate, summary.cuffs, limit, is_hindsight(method))
-            details = (*_depth(event.episode, "mean", limit), seen.text)
-            event = replace(event, details=details, detection=seen)
+            event = replace(event, details=_depth(episode, "mean", limit))
+            if summary.cuffs:  # Without any, neither the cuff nor the estimate could have shown it.
+                hindsight = is_hindsight(method)
+                seen = detect(episode, imputed, during.estimate, summary.cuffs, limit, hindsight)
+                event = replace(event, details=(*event.details, seen.text), detection=seen)
         elif is_estimated(event):
-            details = (*_depth(event.episode, "estimated mean", limit), *_chance(during), *event.details)
+            details = (*_depth(episode, "estimated mean", limit), *_chance(during), *event.details)
             event = replace(event, details=details)
         events.append(event)
     return events

@@ -11,8 +11,12 @@ from PyQt6.QtWidgets import QMessageBox
 
 from abpview.base.notice import RESEARCH_USE
 from abpview.base.palette import DARK
+from abpview.cli.main import run
+from abpview.gui.exports.pictures import CAPTION
 from abpview.records.events import Annotation
+from abpview.records.simulation import simulate
 from tests.support.constructed import FS, constructed_record
+from tests.support.recordings import write_record
 from tests.support.sidebar import BASELINES, save_as, type_text
 from tests.support.window import activate, menu_entries, press, settle
 
@@ -45,6 +49,27 @@ def test_the_report_holds_a_note_just_written(window, export):
     path = export("report", "ward.pdf")
     assert "Line zeroed" in " ".join(page.extract_text() for page in PdfReader(path).pages)
     assert window.status.message.said == f"Saved {path}"
+
+
+def test_the_command_line_reports_with_the_windows_threshold_and_readings(qtbot, open_window, tmp_path):
+    header = write_record(simulate(duration_s=130), tmp_path)
+    window = open_window(header, methods=BASELINES)
+    window.state.document.configure(quality_threshold=0.83, cuff_source="derived", derived_interval_s=60.0)
+    settle(qtbot, window)
+    window.close()
+    assert run(["report", str(header), "--out", str(tmp_path / "r.pdf"), "--method", "ppg-scaling"]) == 0
+    text = " ".join(" ".join(page.extract_text() for page in PdfReader(tmp_path / "r.pdf").pages).split())
+    assert "threshold 0.83, set by the reviewer" in text
+    assert "derived from the arterial line" in text
+    assert "0:01:04" in text
+
+
+def test_an_export_in_hindsight_gains_the_cuff_line(qtbot, open_window, patient, tmp_path):
+    window = open_window(patient, methods=("vnet-hindsight", "cuff-hold"))
+    save_as(window.commands["export_beats"].trigger, tmp_path / "beats.csv")
+    settle(qtbot, window)
+    assert {"imputed_vnet_hindsight_map", "imputed_cuff_line_map"} <= set(table(tmp_path / "beats.csv")[0])
+    assert "hindsight" in window.review.property(CAPTION)
 
 
 def test_events_have_their_figures_and_text_stays_text(export):

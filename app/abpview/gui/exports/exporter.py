@@ -1,6 +1,7 @@
 """The File menu's exports. Each is made in a worker from the whole analysis, and can be stopped."""
 
 from collections.abc import Callable, Generator, Mapping
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 Steps = Generator[WorkDone, None, Path]
 Known = Mapping[int, Summary]
 """The blocks that the window has analysed already."""
+_BLOCKS_AT_ONCE = 4
 _CSV = {".csv": "CSV table"}
 
 
@@ -100,7 +102,7 @@ class Exporter(QObject):
             task.stopped.connect(lambda: self.message.emit("The export was stopped."))
             for ended in (task.finished, task.failed, task.stopped):
                 ended.connect(task.deleteLater)
-            task.start(work, path, analysis, dict(known))
+            task.start(work, path, analysis, known)
 
 
 def _whole(analysis: "Analysis", known: Known) -> Generator[WorkDone, None, tuple["Analysis", Summary]]:
@@ -111,11 +113,14 @@ def _whole(analysis: "Analysis", known: Known) -> Generator[WorkDone, None, tupl
     settings = with_baselines(analysis.settings)
     if settings != analysis.settings:
         analysis, known = Analysis(analysis.record, settings), {}
-    parts = []
-    for index in range(analysis.block_count):
-        if index not in known:
-            yield WorkDone(index, analysis.block_count)
-        parts.append(known.get(index) or analysis.summary(index))
+    parts: list[Summary] = []
+    for first in range(0, analysis.block_count, _BLOCKS_AT_ONCE):
+        blocks = range(first, min(first + _BLOCKS_AT_ONCE, analysis.block_count))
+        if all(index in known for index in blocks):
+            parts += [known[index] for index in blocks]
+        else:
+            yield WorkDone(first, analysis.block_count)
+            parts += analysis.summaries(blocks)
     yield WorkDone()
     return analysis, Summary.join(parts)
 
@@ -126,11 +131,12 @@ def _report(path: Path, analysis: "Analysis", known: Known, clock_time: bool) ->
     from abpview.review.report.sections import SECTIONS
 
     analysis, summary = yield from _whole(analysis, known)
-    findings, document = gather(analysis, summary, clock_time), PdfDocument()
-    for done, section in enumerate(SECTIONS, 1):
-        section(document, findings)
-        yield WorkDone(done, len(SECTIONS))
-    document.save(path)
+    findings = gather(analysis, summary, clock_time)
+    with closing(PdfDocument()) as document:
+        for done, section in enumerate(SECTIONS, 1):
+            section(document, findings)
+            yield WorkDone(done, len(SECTIONS))
+        document.save(path)
     return path
 
 

@@ -15,29 +15,37 @@ from abpview.signals.rhythm import Rhythm
 
 
 def brief_lines(findings: Findings) -> Iterator[str]:
-    yield from _heart(findings)
+    yield from _heart(findings, Kind.NO_PULSE)
     yield from _hypotension(findings)
+    yield from _heart(findings, Kind.BRADYCARDIA)
+    yield from _heart(findings, Kind.TACHYCARDIA)
+    yield from _heartbeat_seen(findings)
     yield from _episodes(findings, Kind.HYPERTENSION)
     yield from _estimate(findings)
 
 
-def _heart(findings: Findings) -> Iterator[str]:
-    for kind in OF_THE_HEART:
-        if events := worst_first(findings.events_of(kind)):
-            worst = events[0]
-            in_all = duration_text(sum(event.duration_s for event in events))
-            extreme = "the longest" if worst.extreme_rate is None else f"down to {worst.extreme_rate:.0f}/min"
-            if kind is Kind.TACHYCARDIA:
-                extreme = extreme.replace("down", "up")
-            when = findings.when(worst.start_s)
-            yield f"{kind.text}: {count_text(len(events), 'event')}, {in_all} in all; {extreme} from {when}."
+def _heart(findings: Findings, kind: Kind) -> Iterator[str]:
+    events = findings.events_of(kind)
+    if not events:
+        return
+    worst = worst_first(events)[0]
+    in_all = duration_text(sum(event.duration_s for event in events))
+    first = findings.when(events[0].start_s)
+    text = f"{kind.text}: {count_text(len(events), 'event')} from {first}, {in_all} in all"
+    if worst.extreme_rate is not None:
+        direction = "down" if kind is Kind.BRADYCARDIA else "up"
+        text += f", {direction} to {worst.extreme_rate:.0f}/min"
+    yield f"{text}."
+
+
+def _heartbeat_seen(findings: Findings) -> Iterator[str]:
     known = findings.summary.cells.rhythm != Rhythm.UNKNOWN
     known_s = min(CELL_S * int(np.count_nonzero(known)), findings.record.duration_s)
     if not known_s:
         yield "No channel showed the heartbeat, so nothing can be said of it."
     elif not findings.events_of(*OF_THE_HEART):
         share = findings.burden.share_text(known_s)
-        yield f"No loss of pulse, bradycardia or tachycardia where the heartbeat was seen: {share} of the record."
+        yield f"The heartbeat was seen in {share} of the record, with no pause, bradycardia or tachycardia."
 
 
 def _hypotension(findings: Findings) -> Iterator[str]:
@@ -45,19 +53,16 @@ def _hypotension(findings: Findings) -> Iterator[str]:
     if not (burden.line.judged_s or burden.readings or burden.estimate.judged_s):
         yield "No pressure was measured or imputed, so nothing can be said of hypotension."
         return
-    yield from _episodes(findings, Kind.HYPOTENSION)
     sources = {event.source for event in findings.events_of(Kind.HYPOTENSION)}
+    yield from _episodes(findings, Kind.HYPOTENSION)
     for source, time in (("line", burden.line), ("imputed", burden.estimate)):
-        if time.judged_s and source not in sources:
-            covered = f"{duration_text(time.judged_s)}, {burden.share_text(time.judged_s)} of the record"
-            by = _source_name(findings, source)
-            if time.under_s:
-                yield (
-                    f"The mean was under {burden.limit} mmHg for {duration_text(time.under_s)} by {by}, never for "
-                    f"{duration_text(findings.limits.least_s)} on end. That covers {covered}."
-                )
-            else:
-                yield f"No hypotension by {by}. That covers {covered}."
+        by = _source_name(findings, source)
+        covered = f"{duration_text(time.judged_s)} ({burden.share_text(time.judged_s)} of the record)"
+        if time.under_s:
+            under = duration_text(time.under_s)
+            yield f"Mean under {burden.limit} mmHg by {by}: {under} in all, out of {covered}."
+        elif source not in sources and time.judged_s and time.judged_s >= burden.line.judged_s:
+            yield f"No hypotension by {by} in the {covered} that it covers."
     if burden.readings and not burden.low_readings and not burden.line.judged_s:
         readings = count_text(burden.readings, "cuff reading")
         yield f"No low mean in {readings}. The pressure between readings was not measured."
@@ -77,7 +82,7 @@ def _episodes(findings: Findings, kind: Kind) -> Iterator[str]:
 
 def _source_name(findings: Findings, source: str) -> str:
     if source == "imputed":
-        return f"the {findings.burden.estimate_name.lower()}, with no line to confirm it"
+        return f"the {findings.burden.estimate_name.lower()} without a line"
     return "the arterial line" if source == "line" else "cuff"
 
 

@@ -12,6 +12,7 @@ from abpview.agreement.line import FAILURES, Line
 from abpview.analysis.results import CELL_S, Cells
 from abpview.base.palette import LIGHT, method_dashes
 from abpview.base.timetext import DAY_S
+from abpview.review.cuff_events import doubted_times
 from abpview.review.report.document import WIDTH_MM
 from abpview.review.report.findings import Findings
 from abpview.signals.conditioning import runs
@@ -23,6 +24,7 @@ LINE_WIDTH, ESTIMATE_WIDTH, BASELINE_WIDTH = 1.2, 0.7, 0.5
 """In points. What was measured is always drawn the heaviest."""
 _ONE_ROW = 4
 """A legend of up to this many entries fits beside a title."""
+_MOST_CUFF_BARS = 120
 _INCH_MM = 25.4
 _STEPS_S = (1, 2, 5, 10, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 14400, 21600, 43200, DAY_S)
 _LEFT, _RIGHT = 0.075, 0.99
@@ -101,6 +103,22 @@ def shade_line_states(axes: Axes, cells: Cells) -> None:
 def cell_spans(cells: Cells, chosen: Bools) -> list[tuple[float, float]]:
     """The start and stop of each run of chosen cells."""
     return [(cells.time_s[first], cells.time_s[last - 1] + CELL_S) for first, last in runs(chosen)]
+
+
+def draw_readings(axes: Axes, findings: Findings, start_s: float, stop_s: float) -> None:
+    cuffs = [cuff for cuff in findings.summary.cuffs if start_s <= cuff.time_s <= stop_s]
+    if not cuffs:
+        return
+    time_s, systolic, diastolic, mean = np.array([(c.time_s, c.sys, c.dia, c.map) for c in cuffs]).T
+    few = len(cuffs) <= _MOST_CUFF_BARS
+    if few:
+        axes.vlines(time_s, diastolic, systolic, LIGHT.cuff, linewidth=0.4)
+    inside = LIGHT.canvas if findings.analysis.derived else LIGHT.cuff
+    label = "Derived reading" if findings.analysis.derived else "Cuff reading"
+    axes.plot(time_s, mean, "D", ms=2.6 if few else 1.2, mew=0.5, c=LIGHT.cuff, mfc=inside, label=label)
+    doubted = np.isin(time_s, list(doubted_times(findings.summary, findings.method)))
+    if doubted.any():
+        axes.plot(time_s[doubted], mean[doubted], "o", ms=6, c=LIGHT.warning, mfc="none", label="Doubted")
 
 
 def draw_limit(axes: Axes, limit: float) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fpdf import FPDF, FontFace
+from fpdf.fonts import TTFFont
 from matplotlib.figure import Figure
 
 from abpview.base.files import replacing
@@ -103,6 +104,12 @@ class PdfDocument:
         content = self._pdf.output()
         with replacing(path) as temporary:
             temporary.write_bytes(content)
+
+    def close(self) -> None:
+        """Let go of the fonts' files, which only a document that is saved does by itself."""
+        for font in self._pdf.fonts.values():
+            if isinstance(font, TTFFont):
+                font.close()
 
     def _write(self, text: str, size: float, style: str, colour: str, line_mm: float) -> None:
         pdf, text = self._pdf, self._fonts.printable(text)

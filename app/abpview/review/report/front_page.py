@@ -7,7 +7,7 @@ from abpview.base.notice import RESEARCH_USE
 from abpview.base.palette import LIGHT
 from abpview.base.timetext import duration_text
 from abpview.evaluation.text import count_text
-from abpview.review.burden import Burden, TimeUnder
+from abpview.review.burden import AVERAGE_S, Burden, TimeUnder
 from abpview.review.gravity import is_estimated
 from abpview.review.method import method_title
 from abpview.review.report.brief import brief_lines
@@ -24,7 +24,7 @@ def overview(document: PdfDocument, findings: Findings) -> None:
     document.begin(record.name[:120], f"{flags}{record.name}")
     if record.simulated:
         document.paragraph("SIMULATED PATIENT. Nothing here says anything about accuracy.", LIGHT.bad, True)
-    document.remark(f"{_subtitle(findings)} {RESEARCH_USE}")
+    document.remark(f"{_subtitle(findings)}\n{RESEARCH_USE} Imputed pressures are estimates.")
     _lead(document, findings)
     document.heading("In brief")
     for line in brief_lines(findings):
@@ -38,14 +38,10 @@ def time_under_limit(document: PdfDocument, findings: Findings) -> None:
     document.heading(f"Time with a mean under {burden.limit} mmHg")
     heads = ["", "Time", "Of the record", "Under the limit", "Area, mmHg·min", "Weighted average"]
     document.table([heads, *_burden_rows(burden)], (2.7, 1.2, 1.25, 1.45, 1.55, 1.7), " rrrrr")
-    remarks = [
-        "Every beat counts, in an episode or not. The time-weighted average is the area over the time."
-    ]
+    remark = f"By the mean of each {AVERAGE_S} s. The time-weighted average is the area over the time."
     if math.isfinite(burden.expected_s):
-        remarks.append(
-            f"The estimate's chances add up to {duration_text(burden.expected_s)} under the limit."
-        )
-    document.remark(" ".join(remarks))
+        remark += f" The estimate's chances add up to {duration_text(burden.expected_s)} under the limit."
+    document.remark(remark)
 
 
 def trends(document: PdfDocument, findings: Findings) -> None:
@@ -54,8 +50,8 @@ def trends(document: PdfDocument, findings: Findings) -> None:
     document.heading("Trends", keep_mm=printed_height_mm(figure) + 5)
     document.chart(figure, "Pressure, heart rate, PPG quality and drugs over the whole record")
     document.remark(
-        f"Lines are mean pressures, a point for each {duration_text(bins.step_s)}. The arterial line is shaded "
-        f"from diastolic to systolic. The level line is {findings.limits.low_mean} mmHg."
+        f"Lines are mean pressures, a point for each {duration_text(bins.step_s)}. The arterial line is "
+        f"shaded from diastolic to systolic. The level line is {findings.limits.low_mean} mmHg."
     )
 
 
@@ -89,7 +85,8 @@ def _headline_without_event(burden: Burden) -> str:
     if burden.line.judged_s:
         return f"No episode; the line covers {burden.share_text(burden.line.judged_s)} of the record"
     if burden.estimate.judged_s:
-        return f"No episode; no line, and an estimate for {burden.share_text(burden.estimate.judged_s)} of the record"
+        share = burden.share_text(burden.estimate.judged_s)
+        return f"No episode; no line, and an estimate for {share} of the record"
     if burden.readings:
         return f"The pressure is known only at {count_text(burden.readings, 'cuff reading')}"
     return "The pressure is not known"
@@ -112,6 +109,8 @@ def _caveats(findings: Findings) -> Iterator[str]:
             f"The reviewer overruled the rules on the arterial line, and {' and '.join(verdicts)} of it. "
             "Every figure follows those verdicts."
         )
+    if findings.store_problem:
+        yield "The reviewer's notes, strips and verdicts on the line could not be read, and are left out."
     if analysis.derived and findings.summary.cuffs:
         yield "The cuff readings are derived from the arterial line, not measured by a cuff."
     yield from analysis.fallbacks
@@ -132,6 +131,7 @@ def _burden_rows(burden: Burden) -> Iterator[list[str]]:
         yield ["Cuff readings", "", "", f"{burden.low_readings} of {burden.readings}", "", ""]
     if burden.estimate.judged_s:
         yield judged(f"{burden.estimate_name}, no line", burden.estimate)
-    yield row("Not judged: no usable pressure", max(burden.unjudged_s - burden.not_recorded_s, 0), "unknown")
+    unusable_s = round(max(burden.unjudged_s - burden.not_recorded_s, 0))
+    yield row("Not judged: no usable pressure", unusable_s, "unknown" if unusable_s else "")
     if burden.not_recorded_s:
         yield row("Not judged: not recorded", burden.not_recorded_s, "unknown")

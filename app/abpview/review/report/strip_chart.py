@@ -19,6 +19,7 @@ from abpview.review.report.charts import (
     bars,
     cell_spans,
     draw_limit,
+    draw_readings,
     lanes,
     method_line,
     name_lane,
@@ -32,28 +33,42 @@ from abpview.signals.signal import Floats, Signal
 _CONTEXT_S = 60
 """A lane is at least as tall as the signal is this long around, so that a flat trace looks flat."""
 _LEAST_ECG_MV = 1.0
+_EMPTY_MM = 0.5
 
 
 def strip_chart(findings: Findings, start_s: float, stop_s: float) -> Figure:
-    record = findings.record
-    figure, plots = lanes([17, 9, 27], [4, 4, 8])
+    """A lane with nothing to show shrinks to its title, which says so."""
+    record, summary = findings.record, findings.summary
+    estimated = np.isfinite(summary.beats.between(start_s - CELL_S, stop_s).estimates[findings.method]).any()
+    read = any(start_s <= cuff.time_s <= stop_s for cuff in summary.cuffs)
+    has_ecg, has_ppg, has_line = (_recorded(s, start_s, stop_s) for s in (record.ecg, record.ppg, record.abp))
+    has_pressure = has_line or estimated or read
+    heights_mm = [
+        17 if has_ecg else _EMPTY_MM,
+        9 if has_ppg else _EMPTY_MM,
+        27 if has_pressure else _EMPTY_MM,
+    ]
+    figure, plots = lanes(heights_mm, [4, 4, 8 if has_pressure else 4])
     ecg, ppg, pressure = plots
-    _signal_lane(ecg, "ECG", record.ecg, LIGHT.ecg, start_s, stop_s)
-    _signal_lane(ppg, "PPG", record.ppg, LIGHT.ppg, start_s, stop_s)
+    for axes, role, signal, colour, there in (
+        (ecg, "ECG", record.ecg, LIGHT.ecg, has_ecg),
+        (ppg, "PPG", record.ppg, LIGHT.ppg, has_ppg),
+    ):
+        if signal and there:
+            _signal_lane(axes, role, signal, colour, start_s, stop_s)
+        else:
+            _empty_lane(axes, f"{role}: {'not recorded here' if signal else 'not in this record'}")
     ppg.set(yticks=(), ylabel="")  # Its units are arbitrary.
 
-    if record.abp:
+    if record.abp and has_line:
         time_s, samples = _samples(record.abp, start_s, stop_s)
-        if np.isfinite(samples).any():
-            pressure.plot(time_s, samples, color=LIGHT.abp, linewidth=LINE_WIDTH, label="Arterial line")
-    _estimate(pressure, findings, start_s, stop_s)
-    draw_limit(pressure, findings.limits.low_mean)
-    cells = findings.summary.cells.between(start_s - CELL_S, stop_s)
-    withheld = cell_spans(cells, cells.withheld[findings.method] > 0)
-    bars(pressure, withheld, (0, 1), color=LIGHT.window, linewidth=0, zorder=0, label="Estimate withheld")
-    shade_line_states(pressure, cells)
-    name_lane(pressure, "Pressure", "mmHg")
-    add_legend(pressure, rows=2)
+        pressure.plot(time_s, samples, color=LIGHT.abp, linewidth=LINE_WIDTH, label="Arterial line")
+    if estimated:
+        _estimate(pressure, findings, start_s, stop_s)
+    if has_pressure:
+        _finish_pressure_lane(pressure, findings, start_s, stop_s)
+    else:
+        _empty_lane(pressure, "Pressure: neither measured nor imputed here")
     time_axis(plots, findings, start_s, stop_s)
     return figure
 
@@ -70,19 +85,29 @@ def _samples(signal: Signal, start_s: float, stop_s: float) -> tuple[Floats, Flo
     return np.arange(first, last) / signal.fs, signal.read(first, last)
 
 
-def _signal_lane(
-    axes: Axes, role: str, signal: Signal | None, colour: str, start_s: float, stop_s: float
-) -> None:
-    if signal is None:
-        axes.set_yticks([])
-        name_lane(axes, f"{role}: not in this record")
-        return
+def _recorded(signal: Signal | None, start_s: float, stop_s: float) -> bool:
+    return signal is not None and bool(np.isfinite(_samples(signal, start_s, stop_s)[1]).any())
+
+
+def _empty_lane(axes: Axes, title: str) -> None:
+    axes.set_yticks([])
+    name_lane(axes, title, colour=LIGHT.muted)
+
+
+def _finish_pressure_lane(axes: Axes, findings: Findings, start_s: float, stop_s: float) -> None:
+    draw_readings(axes, findings, start_s, stop_s)
+    draw_limit(axes, findings.limits.low_mean)
+    cells = findings.summary.cells.between(start_s - CELL_S + 1e-6, stop_s)
+    withheld = cell_spans(cells, cells.withheld[findings.method] > 0)
+    bars(axes, withheld, (0, 1), color=LIGHT.window, linewidth=0, zorder=0, label="Estimate withheld")
+    shade_line_states(axes, cells)
+    name_lane(axes, "Pressure", "mmHg")
+    add_legend(axes, rows=2)
+
+
+def _signal_lane(axes: Axes, role: str, signal: Signal, colour: str, start_s: float, stop_s: float) -> None:
     time_s, samples = _samples(signal, start_s, stop_s)
     shown = samples[np.isfinite(samples)]
-    if not len(shown):
-        axes.set_yticks([])
-        name_lane(axes, f"{role}: not recorded here")
-        return
     axes.plot(time_s, samples, color=colour, linewidth=0.6)
     _, around = _samples(signal, start_s - _CONTEXT_S, stop_s + _CONTEXT_S)
     usual = np.ptp(np.percentile(around[np.isfinite(around)], [5, 95]))
@@ -98,8 +123,6 @@ def _estimate(axes: Axes, findings: Findings, start_s: float, stop_s: float) -> 
     """The estimate with its band, and the systolic and diastolic pressures of its baselines."""
     analysis, method = findings.analysis, findings.method
     beats = findings.summary.beats.between(start_s - CELL_S, stop_s + CELL_S)
-    if np.isnan(beats.estimates[method]).all():
-        return
     first, last = round(start_s * FS), min(round(stop_s * FS), analysis.length)
     blocks = range(first // BLOCK, (last - 1) // BLOCK + 1)
     waves = np.hstack([_waves(analysis.block(index).estimates[method]) for index in blocks])
@@ -119,7 +142,7 @@ def _estimate(axes: Axes, findings: Findings, start_s: float, stop_s: float) -> 
 
 
 def _waves(estimate: Estimate) -> Floats:
-    """Four rows: the wave and nothing, or a per-beat method's systolic and diastolic; then the band's edges."""
+    """Rows: the wave and nothing, or a per-beat method's systolic and diastolic; then the band."""
     nothing = np.full_like(estimate.abp, np.nan)
     drawn = (estimate.abp, nothing) if estimate.steps is None else estimate.steps[:MEAN]
     band = [nothing if edge is None else edge for edge in (estimate.low, estimate.high)]

@@ -15,8 +15,9 @@ from abpview.review.report.trends import TrendBins, trend_chart
 STRIP_S = 8
 LONGEST_WAVES_S = 64
 """A longer strip is drawn as a trend, since its beats could not be told apart."""
-_ONSET_S = 12
-_BEFORE_ONSET_S = 4
+_EVENT_S = (12, 24)
+"""The shortest and the longest strip of an event of the heart."""
+_MARGIN_S = 4
 OF_THE_HEART = (Kind.NO_PULSE, Kind.BRADYCARDIA, Kind.TACHYCARDIA)
 
 
@@ -60,8 +61,9 @@ def add_strip(document: PdfDocument, findings: Findings, strip: ReportStrip, hea
 def event_strip(event: Event) -> ReportStrip:
     """The onset of an event of the heart, or the extreme of an episode."""
     if event.episode is None:
-        start_s = max(event.start_s - _BEFORE_ONSET_S, 0)
-        return ReportStrip(f"{event.title}: the onset", start_s, start_s + _ONSET_S)
+        start_s = max(event.start_s - _MARGIN_S, 0)
+        length_s = float(np.clip(event.duration_s + 2 * _MARGIN_S, *_EVENT_S))
+        return ReportStrip(f"{event.title}, as first seen", start_s, start_s + length_s)
     start_s = max(event.episode.extreme_s - STRIP_S / 2, 0)
     return ReportStrip(f"{event.title}: {event.details[0]}", start_s, start_s + STRIP_S)
 
@@ -75,15 +77,16 @@ def _reviewers_strips(findings: Findings) -> list[ReportStrip]:
 
 
 def _strips_by_rule(findings: Findings) -> list[ReportStrip]:
-    """The worst event of each kind, but for one that the first page shows; then the agreement."""
+    """The worst event of each kind, but for those that the first page shows; then the agreement."""
     worst_of_kind: dict[Kind, Event] = {}
     for event in worst_first(findings.events):
         worst_of_kind.setdefault(event.kind, event)
+    chosen = [event_strip(event) for event in worst_of_kind.values()]
     if findings.worst and findings.worst.kind in OF_THE_HEART:
-        del worst_of_kind[findings.worst.kind]
+        shown = chosen[0]
+        chosen = [each for each in chosen if each.start_s < shown.start_s or each.stop_s > shown.stop_s]
     starts_s = _by_agreement(findings) or _midway(findings)
-    samples = [ReportStrip(caption, start_s, start_s + STRIP_S) for caption, start_s in starts_s.items()]
-    return [*map(event_strip, worst_of_kind.values()), *samples]
+    return chosen + [ReportStrip(caption, at_s, at_s + STRIP_S) for caption, at_s in starts_s.items()]
 
 
 def _by_agreement(findings: Findings) -> dict[str, float]:

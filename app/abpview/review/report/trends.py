@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from abpview.analysis.results import CELL_S
 from abpview.base.palette import LIGHT
 from abpview.records.events import Bolus
-from abpview.review.cuff_events import doubted_times
 from abpview.review.drugs import Steps, dose_text, drug_title, is_vasopressor, rate_steps
 from abpview.review.event import Kind
 from abpview.review.gravity import is_estimated
@@ -24,6 +23,7 @@ from abpview.review.report.charts import (
     add_legend,
     bars,
     draw_limit,
+    draw_readings,
     lanes,
     method_line,
     name_lane,
@@ -35,7 +35,6 @@ from abpview.signals.signal import Floats
 
 MOST_DRUGS = 3
 _POINTS = 600
-_MOST_CUFF_BARS = 120
 _FOOT = (0.01, 0.03)
 _LABEL_SHARE = 0.07
 """The share of the chart's width that a bolus's amount takes."""
@@ -105,28 +104,12 @@ def _pressures(axes: Axes, findings: Findings, bins: TrendBins) -> None:
         for name in findings.baselines:
             mean = bins.means(beats.time_s, beats.estimates[name][:, MEAN])
             axes.plot(at_s, mean, linewidth=BASELINE_WIDTH, label=findings.name_of(name), **method_line(name))
-    _cuffs(axes, findings, bins)
+    draw_readings(axes, findings, bins.start_s, bins.stop_s)
     draw_limit(axes, findings.limits.low_mean)
     _episodes(axes, findings)
     shade_line_states(axes, cells.between(bins.start_s - CELL_S, bins.stop_s))
     name_lane(axes, "Pressure", "mmHg")
     add_legend(axes, rows=3)
-
-
-def _cuffs(axes: Axes, findings: Findings, bins: TrendBins) -> None:
-    cuffs = [cuff for cuff in findings.summary.cuffs if bins.start_s <= cuff.time_s <= bins.stop_s]
-    if not cuffs:
-        return
-    time_s, systolic, diastolic, mean = np.array([(c.time_s, c.sys, c.dia, c.map) for c in cuffs]).T
-    few = len(cuffs) <= _MOST_CUFF_BARS
-    if few:
-        axes.vlines(time_s, diastolic, systolic, LIGHT.cuff, linewidth=0.4)
-    inside = LIGHT.canvas if findings.analysis.derived else LIGHT.cuff
-    label = "Derived reading" if findings.analysis.derived else "Cuff reading"
-    axes.plot(time_s, mean, "D", ms=2.6 if few else 1.2, mew=0.5, c=LIGHT.cuff, mfc=inside, label=label)
-    doubted = np.isin(time_s, list(doubted_times(findings.summary, findings.method)))
-    if doubted.any():
-        axes.plot(time_s[doubted], mean[doubted], "o", ms=6, c=LIGHT.warning, mfc="none", label="Doubted")
 
 
 def _episodes(axes: Axes, findings: Findings) -> None:

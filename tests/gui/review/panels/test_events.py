@@ -1,7 +1,12 @@
+import math
+from dataclasses import replace
+
 import pytest
 from PyQt6.QtCore import Qt
 from PyQt6.QtTest import QTest
 
+from abpview.records.events import Annotation
+from abpview.records.simulation import simulate
 from abpview.review.limits import load_limits
 from tests.support.constructed import constructed_record
 from tests.support.sidebar import BASELINES, click_row, open_panel, push, rows, type_text
@@ -40,8 +45,8 @@ def test_keys_step_through_events_from_wherever_the_playhead_is(window):
 def test_one_kind_can_be_stepped_through(window):
     panel = open_panel(window, "Events")
     QTest.keyClick(panel.kinds, Qt.Key.Key_Down)
-    assert panel.kinds.currentText() == "Pressure and drugs (6)"
-    QTest.keyClick(panel.kinds, Qt.Key.Key_Down)
+    assert panel.kinds.currentText() == "Patient and drugs (6)"
+    QTest.keyClicks(panel.kinds, "Hypo")
     assert panel.kinds.currentText() == "Hypotension (2)"
     push(panel.next_button)
     push(panel.next_button)
@@ -55,7 +60,7 @@ def test_limits_typed_in_apply_at_once_and_are_kept(qtbot, window):
     press(window, "Ctrl+A")
     type_text(window, "30\r")
     settle(qtbot, window)
-    assert panel.kinds.itemText(2) == "Hypotension (3)"
+    assert panel.kinds.findText("Hypotension (3)") > 0
     assert load_limits().least_s == 30
 
 
@@ -63,7 +68,36 @@ def test_hiding_the_line_leaves_only_what_the_estimate_shows(qtbot, window):
     press(window, "H")
     settle(qtbot, window)
     titles = [row.split("\n")[0] for row in rows(window.review.sidebar.events.list)]
-    assert [title for title in titles if "Norepinephrine" not in title] == ["Turned", "Imputed hypotension"]
+    shown = {title for title in titles if "Norepinephrine" not in title}
+    assert shown == {"Turned", "Hypotension by cuff", "Imputed hypotension"}
+    marks = {mark.text: mark for mark in window.state.marks.layers["events"]}
+    imputed, measured = marks["Imputed hypotension"], marks["Hypotension by cuff"]
+    assert (imputed.estimated, measured.estimated) == (True, False)
+    assert imputed.colour != measured.colour
+    assert "Arterial line" not in window.review.sidebar.events.status.text()
+
+
+def test_the_time_under_the_limit_stands_under_the_list(window):
+    status = open_panel(window, "Events").status
+    assert status.isVisible()
+    heading, line, cuff, *_ = status.text().splitlines()
+    assert (heading, cuff) == ("Mean under 65 mmHg", "Cuff readings: 1 of 4.")
+    assert line.startswith("Arterial line: 4 min 40 s of 16 min")
+
+
+def test_a_row_grows_to_hold_its_text_and_every_panel_fits_a_small_window(open_window):
+    words = "Turned onto the left side, and the transducer levelled again afterwards"
+    marks = (Annotation(5, "Turned"), Annotation(10, words))
+    window = open_window(replace(simulate(duration_s=30), annotations=marks), methods=BASELINES)
+    entries = open_panel(window, "Events").list
+    short, long = (entries.visualRect(entries.model().index(row)).height() for row in (0, 1))
+    lines = math.ceil(entries.fontMetrics().horizontalAdvance(words) / entries.viewport().width())
+    assert lines > 1
+    assert long >= short + (lines - 1) * entries.fontMetrics().height()
+    push(window.review.sidebar.events.limits_button)
+    for panel in window.review.sidebar.panels.values():
+        assert panel.minimumSizeHint().width() <= 230
+        assert panel.minimumSizeHint().height() <= 250
 
 
 def test_an_empty_list_says_why(open_window):

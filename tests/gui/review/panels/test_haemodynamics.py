@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from abpview.records.simulation import simulate
+from abpview.signals.signal import Signal
 from tests.support.constructed import PULSE, PULSE_MEAN, constructed_record
 from tests.support.sidebar import BASELINES, open_panel, push
 from tests.support.window import press, settle
@@ -41,6 +42,17 @@ def test_variation_is_withheld_when_the_rhythm_is_irregular(qtbot, open_window):
     panel = at(qtbot, open_window(record, methods=BASELINES), 70)
     assert column(panel, "line")[1] == "–"
     assert "Variation withheld: irregular rhythm." in panel.reasons.text()
+
+
+def test_the_baseline_cannot_be_taken_where_the_line_fails(qtbot, open_window):
+    record = simulate(duration_s=100)
+    samples = record.abp.read(0, record.abp.length)
+    samples[round(60 * record.abp.fs) : round(68 * record.abp.fs)] = 0
+    record = replace(record, abp=Signal.of("ABP", "mmHg", record.abp.fs, samples))
+    panel = at(qtbot, open_window(record, methods=BASELINES), 80)
+    assert column(panel, "imputed")[2].isdigit()
+    assert not panel.baseline_button.isEnabled()
+    assert "where the arterial line fails" in panel.baseline.text()
 
 
 def test_a_hidden_line_gives_no_measures(qtbot, open_window, patient):

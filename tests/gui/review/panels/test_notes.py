@@ -1,8 +1,11 @@
+import sys
+import threading
 from dataclasses import replace
 
 import pytest
 
 from abpview.review.notes import Notebook
+from abpview.userdata.database import Database
 from tests.support.sidebar import BASELINES, click_row, push, rows, type_text
 from tests.support.window import press, show
 
@@ -63,6 +66,35 @@ def test_edit_delete_undo_and_redo(window, stored):
     for key, text in (("Ctrl+Z", "first dose"), ("Ctrl+Z", "first"), ("Ctrl+Y", "first dose")):
         press(window, key)
         assert stored() == [(text, 10, None)]
+
+
+def test_the_view_becomes_a_strip_for_the_report_and_undo_takes_it_back(window, patient, stored):
+    write(window, "first", 10)
+    window.state.timeline.seek(60)
+    press(window, "R")
+    strip = Notebook(patient.identity).notes()[1]
+    timeline = window.state.timeline
+    assert (strip.strip, strip.start_s, strip.end_s) == (True, timeline.start_s, timeline.stop_s)
+    assert rows(window.review.sidebar.notes.list)[1].endswith("drawn in the report")
+    press(window, "Ctrl+Z")
+    assert stored() == [("first", 10, None)]
+    assert len(rows(window.review.sidebar.notes.list)) == 1
+
+
+def test_opening_a_record_reads_its_notes_and_marks_in_a_worker(qtbot, window, patient, monkeypatch):
+    Notebook("another").add("kept", "Ann", 5)
+    threads, reading = [], Database.reading
+
+    def watched(database):
+        if sys._getframe(1).f_globals["__name__"].startswith("abpview.review"):
+            threads.append(threading.current_thread())
+        return reading(database)
+
+    monkeypatch.setattr(Database, "reading", watched)
+    show(qtbot, window, replace(patient, identity="another"))
+    assert rows(window.review.sidebar.notes.list) == ["kept\n0:00:05 · Ann"]
+    assert threads
+    assert threading.main_thread() not in threads
 
 
 def test_search_narrows_the_list(window):

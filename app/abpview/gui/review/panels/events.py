@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QComboBox, QWidget
 
-from abpview.analysis.results import Summary
 from abpview.base.timetext import duration_text
 from abpview.gui.review.panels.entries import Entry, EntryList
 from abpview.gui.review.panels.limits import LimitsForm
 from abpview.gui.review.panels.panel import Panel, button, plain_label, scrolling
 from abpview.gui.state.review import ReviewState
+from abpview.gui.state.summaries import Summaries
 from abpview.gui.state.timeline import Mark
 from abpview.gui.throttle import Throttle
 from abpview.gui.workers import Task
@@ -62,7 +62,7 @@ class EventsPanel(Panel):
         self.details = plain_label()
         self.status = plain_label("muted")
         self.status.setToolTip(
-            "<p>Every beat under the limit counts, also in dips too short to be episodes. "
+            "<p>The mean of every 10 s counts, also in dips too short to be episodes. "
             "The time-weighted average is the area over the time judged.</p>"
         )
         self.form = LimitsForm(load_limits())
@@ -78,6 +78,7 @@ class EventsPanel(Panel):
 
         self._task = Task(self)
         self._task.finished.connect(lambda found: self._show(*found))
+        self._task.failed.connect(self.show_problem)
         self._arrivals = Throttle(self, 1000, self._search_if_idle)
         self.kinds.currentIndexChanged.connect(self._fill)
         self.list.chosen.connect(self._go_to)
@@ -135,6 +136,7 @@ class EventsPanel(Panel):
         self._describe_current()
 
     def _restart(self) -> None:
+        self.problem.hide()
         self._show([], None)
         self._search()
 
@@ -145,8 +147,9 @@ class EventsPanel(Panel):
     def _search(self) -> None:
         record, results = self.state.document.record, self.state.results
         if record:
-            methods = results.analysis.methods if results.analysis else ()
-            self._task.start(_find, record, results.parts(), methods, self.form.limits, self._line_until_s)
+            method = reviewed_method(results.analysis.methods if results.analysis else ())
+            limits, line_until_s = self.form.limits, self._line_until_s
+            self._task.start(_find, record, results.summaries, results.complete, method, limits, line_until_s)
 
     def _show(self, events: list[Event], burden: "Burden | None") -> None:
         self.events, self._burden = events, burden
@@ -170,7 +173,7 @@ class EventsPanel(Panel):
     def _why_empty(self) -> str:
         if not self.state.document.record:
             return "Open a record to see its events."
-        if not self.state.results.complete:
+        if self._burden is None:
             return "No events so far."
         if self.events:
             return "No event of this kind. Choose another above, or change the limits."
@@ -185,7 +188,7 @@ class EventsPanel(Panel):
         results, burden = self.state.results, self._burden
         if not self.state.document.record:
             return ""
-        if not (results.complete and burden):
+        if burden is None:
             return results.problem or "Not all of the record is analysed yet, so more may follow."
         return "\n".join([f"Mean under {burden.limit} mmHg", *burden.lines])
 
@@ -219,14 +222,20 @@ def _mark(event: Event) -> Mark:
 
 
 def _find(
-    record: Record, parts: list[Summary], methods: tuple[str, ...], limits: EventLimits, line_until_s: float
+    record: Record,
+    summaries: Summaries,
+    complete: bool,
+    method: str,
+    limits: EventLimits,
+    line_until_s: float,
 ) -> "tuple[list[Event], Burden | None]":
+    """The events so far; and the time under the limit, once the whole record is analysed."""
     from abpview.review.burden import hypotension_burden
     from abpview.review.events import find_events, hide_line
 
-    method = reviewed_method(methods)
-    if not parts:
-        return find_events(record, None, method, limits), None
-    summary = Summary.join(parts)
-    burden = hypotension_burden(hide_line(summary, line_until_s), method, limits.low_mean, record.duration_s)
-    return find_events(record, summary, method, limits, line_until_s), burden
+    summary = summaries.joined(method) if summaries else None
+    events = find_events(record, summary, method, limits, line_until_s)
+    if summary is None or not complete:
+        return events, None
+    shown = hide_line(summary, line_until_s)
+    return events, hypotension_burden(shown, method, limits.low_mean, record.duration_s)

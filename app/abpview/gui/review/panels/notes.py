@@ -101,12 +101,6 @@ class NotesPanel(Panel):
         self.query.setFocus()
         self.query.selectAll()
 
-    def undo(self) -> None:
-        self.state.history.undo()
-
-    def redo(self) -> None:
-        self.state.history.redo()
-
     def shutdown(self) -> None:
         """Save a note that is half typed."""
         self._save()
