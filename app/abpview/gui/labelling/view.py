@@ -58,7 +58,7 @@ class LabelView(QWidget):
         self.bar.chosen.connect(self._start)
         for refused in (self.bar.refused, self.export.failed):
             refused.connect(self.labeller.show_problem)
-        self.export.done.connect(self.message)
+        self.export.done.connect(self.message.emit)
         self.labeller.changed.connect(self._refresh)
         self.labeller.decided.connect(self.training.count_labels)
         history.changed.connect(self.training.check_labels)
