@@ -34,7 +34,8 @@ def test_line_estimate_and_unjudged_time_are_kept_apart_and_add_up(summary):
     estimate = burden.estimate
     assert (estimate.judged_s, estimate.under_s, estimate.area) == pytest.approx((60, 60, 15), abs=1)
     assert (burden.unjudged_s, burden.not_recorded_s) == pytest.approx((140, 40), abs=2)
-    assert burden.lines[-1].endswith("(14%); 40 s not recorded.")
+    assert burden.lines[-2].endswith("(14%)")
+    assert burden.lines[-1] == "Of that, not recorded: 40 s"
 
 
 def test_an_arrest_is_time_under_the_limit(summary):
@@ -52,7 +53,7 @@ def test_chances_add_up_to_an_expected_time_for_their_own_limit_alone(summary):
 
 def test_a_summary_without_beats_is_not_judged(summary):
     burden = burden_of(replace(summary, beats=summary.beats.between(0, 0), cuffs=()))
-    assert burden.lines == ["Not judged: 16 min 40 s (100%)."]
+    assert burden.lines == ["Not judged: 16 min 40 s (100%)"]
 
 
 @pytest.mark.parametrize(("seconds", "text"), [(0, "0%"), (2, "under 1%"), (998, "over 99%"), (1000, "100%")])

@@ -34,14 +34,11 @@ class TimeUnder:
         """The time-weighted average in mmHg: the area over the time judged."""
         return 60 * self.area / self.judged_s if self.judged_s else math.nan
 
-    @property
-    def text(self) -> str:
-        if not self.under_s:
-            return f"never, in {duration_text(self.judged_s)}"
-        return (
-            f"{duration_text(self.under_s)} of {duration_text(self.judged_s)}, "
-            f"area {self.area:.1f} mmHg·min, time-weighted average {self.average:.2f} mmHg"
-        )
+    def lines(self, source: str, with_area: bool) -> list[str]:
+        lines = [f"{source}: {duration_text(self.under_s)} of {duration_text(self.judged_s)}"]
+        if with_area and self.under_s:
+            lines.append(f"Area {self.area:.0f} mmHg·min, time-weighted average {self.average:.2f} mmHg")
+        return lines
 
 
 @dataclass(frozen=True)
@@ -77,18 +74,18 @@ class Burden:
 
     @property
     def lines(self) -> list[str]:
-        """A line for each source that has something to say, and one for the time that none covers."""
+        """In few words: each source that has something to say, and the time that none covers."""
         lines = []
         if self.line.judged_s:
-            lines.append(f"Arterial line: {self.line.text}.")
+            lines += self.line.lines("Line", with_area=True)
         if self.readings:
-            lines.append(f"Cuff readings: {self.low_readings} of {self.readings}.")
+            lines.append(f"Cuff: {self.low_readings} of {self.readings} readings")
         if self.estimate.judged_s:
-            lines.append(f"{self.estimate_name}, without a line: {self.estimate.text}.")
+            lines += self.estimate.lines(self.estimate_name, self.estimate.judged_s > self.line.judged_s)
         if self.unjudged_s >= 1:
-            unjudged = f"{duration_text(self.unjudged_s)} ({self.share_text(self.unjudged_s)})"
-            absent = f"; {duration_text(self.not_recorded_s)} not recorded" if self.not_recorded_s else ""
-            lines.append(f"Not judged: {unjudged}{absent}.")
+            lines.append(f"Not judged: {duration_text(self.unjudged_s)} ({self.share_text(self.unjudged_s)})")
+        if self.not_recorded_s:
+            lines.append(f"Of that, not recorded: {duration_text(self.not_recorded_s)}")
         return lines
 
 

@@ -5,7 +5,7 @@ import pytest
 from PyQt6.QtCore import Qt
 from PyQt6.QtTest import QTest
 
-from abpview.records.events import Annotation
+from abpview.records.events import Annotation, Bolus
 from abpview.records.simulation import simulate
 from abpview.review.limits import load_limits
 from tests.support.constructed import constructed_record
@@ -26,7 +26,8 @@ def test_an_episode_is_listed_with_its_figures_and_a_click_shows_it(window):
     ]
     click_row(panel.list, 1)
     assert timeline.start_s < 200 < 320 < timeline.stop_s
-    for said in ("2 min", "Lowest mean 55 mmHg", "mmHg·min under 65", "only when the cuff did"):
+    assert "2 min" in rows(panel.list)[1]
+    for said in ("Lowest mean 55 mmHg", "mmHg·min under 65", "only when the cuff did"):
         assert said in panel.details.text()
     click_row(panel.list, 0)
     assert (timeline.start_s, timeline.stop_s) == (96, 104)
@@ -46,7 +47,8 @@ def test_one_kind_can_be_stepped_through(window):
     panel = open_panel(window, "Events")
     QTest.keyClick(panel.kinds, Qt.Key.Key_Down)
     assert panel.kinds.currentText() == "Patient and drugs (6)"
-    QTest.keyClicks(panel.kinds, "Hypo")
+    for _ in range(4):
+        QTest.keyClick(panel.kinds, Qt.Key.Key_Down)
     assert panel.kinds.currentText() == "Hypotension (2)"
     push(panel.next_button)
     push(panel.next_button)
@@ -74,15 +76,17 @@ def test_hiding_the_line_leaves_only_what_the_estimate_shows(qtbot, window):
     imputed, measured = marks["Imputed hypotension"], marks["Hypotension by cuff"]
     assert (imputed.estimated, measured.estimated) == (True, False)
     assert imputed.colour != measured.colour
-    assert "Arterial line" not in window.review.sidebar.events.status.text()
+    assert "Line:" not in window.review.sidebar.events.status.text()
 
 
 def test_the_time_under_the_limit_stands_under_the_list(window):
     status = open_panel(window, "Events").status
     assert status.isVisible()
-    heading, line, cuff, *_ = status.text().splitlines()
-    assert (heading, cuff) == ("Mean under 65 mmHg", "Cuff readings: 1 of 4.")
-    assert line.startswith("Arterial line: 4 min 40 s of 16 min")
+    worst, heading, line, area, cuff, *_ = status.text().splitlines()
+    assert worst.startswith("Worst: Hypotension at 09:0")
+    assert (heading, cuff) == ("Mean under 65 mmHg:", "Cuff: 1 of 4 readings")
+    assert line.startswith("Line: 4 min 40 s of 16 min")
+    assert area.startswith("Area 43 mmHg·min, time-weighted average 2.")
 
 
 def test_a_row_grows_to_hold_its_text_and_every_panel_fits_a_small_window(open_window):
@@ -104,6 +108,8 @@ def test_an_empty_list_says_why(open_window):
     assert open_window().review.sidebar.events.list.placeholder == "Open a record to see its events."
 
 
-def test_norepinephrine_starts_at_11_08_in_the_long_record(open_window, shared_data):
-    window = open_window(shared_data / "long" / "83404654_0018.hea", methods=BASELINES)
-    assert "Norepinephrine started\n11:08:00 · at 0.03 mcg/kg/min" in rows(open_panel(window, "Events").list)
+def test_a_bolus_is_listed_with_its_amount(open_window):
+    record = replace(simulate(duration_s=30), boluses=(Bolus(10, "NaCl 0.9%", 500, "mL", True),))
+    assert "NaCl 0.9% bolus\n0:00:10 · 500 mL" in rows(
+        open_window(record, methods=BASELINES).review.sidebar.events.list
+    )

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from PyQt6.QtWidgets import QComboBox, QWidget
+from PyQt6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
 from abpview.base.timetext import duration_text
 from abpview.gui.review.panels.entries import Entry, EntryList
@@ -16,7 +16,7 @@ from abpview.gui.throttle import Throttle
 from abpview.gui.workers import Task
 from abpview.records.record import Record
 from abpview.review.event import Event, Kind
-from abpview.review.gravity import CLINICAL, is_estimated
+from abpview.review.gravity import CLINICAL, is_estimated, worst_first
 from abpview.review.limits import EventLimits, load_limits, save_limits
 from abpview.review.method import reviewed_method
 
@@ -45,6 +45,7 @@ _FILTERS = {
     **{kind.text: (kind,) for kind in Kind},
 }
 _SAME_MOMENT_S = 0.01
+_LINES_BELOW = 14
 
 
 class EventsPanel(Panel):
@@ -52,6 +53,7 @@ class EventsPanel(Panel):
         super().__init__(state, parent)
         self.events: list[Event] = []
         self._burden: Burden | None = None
+        self._worst: Event | None = None
         self._line_until_s = state.display.options.line_until_s
         self.kinds = QComboBox()
         self.kinds.setAccessibleName("Kind of event")
@@ -66,15 +68,12 @@ class EventsPanel(Panel):
             "The time-weighted average is the area over the time judged.</p>"
         )
         self.form = LimitsForm(load_limits())
-        self._form_page = scrolling(self.form)
-        self._form_page.hide()
+        self.form.hide()
         self.previous_button = button("Previous", "Go to the previous event", self.previous_event)
         self.next_button = button("Next", "Go to the next event", self.next_event)
         self.limits_button = button("Limits", "Set what counts as an episode", self._toggle_form)
         self.limits_button.setCheckable(True)
-        for widget in (self.kinds, self.list, self._form_page, self.details, self.status):
-            self.column.addWidget(widget, stretch=widget is self.list)
-        self.add_row(self.previous_button, self.next_button, self.limits_button)
+        self._lay_out()
 
         self._task = Task(self)
         self._task.finished.connect(lambda found: self._show(*found))
@@ -90,6 +89,21 @@ class EventsPanel(Panel):
         state.display.changed.connect(self._display_changed)
         state.display.change(low_mean=self.form.limits.low_mean)
         self._restart()
+
+    def _lay_out(self) -> None:
+        """The texts and the limits share one place, which scrolls in a low window."""
+        page = QWidget()
+        stack = QVBoxLayout(page)
+        stack.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.form, self.details, self.status):
+            stack.addWidget(widget)
+        stack.addStretch()
+        below = scrolling(page)
+        below.setMaximumHeight(_LINES_BELOW * self.fontMetrics().lineSpacing())
+        self.column.addWidget(self.kinds)
+        self.column.addWidget(self.list, stretch=5)
+        self.column.addWidget(below, stretch=4)
+        self.add_row(self.previous_button, self.next_button, self.limits_button)
 
     def next_event(self) -> None:
         self._step(1)
@@ -120,7 +134,7 @@ class EventsPanel(Panel):
         self.message.emit(" · ".join((event.title, self._when(event), *event.details)))
 
     def _toggle_form(self) -> None:
-        self._form_page.setVisible(self.limits_button.isChecked())
+        self.form.setVisible(self.limits_button.isChecked())
         self._describe_current()
 
     def _limits_changed(self) -> None:
@@ -152,7 +166,7 @@ class EventsPanel(Panel):
             self._task.start(_find, record, results.summaries, results.complete, method, limits, line_until_s)
 
     def _show(self, events: list[Event], burden: "Burden | None") -> None:
-        self.events, self._burden = events, burden
+        self.events, self._burden, self._worst = events, burden, next(iter(worst_first(events)), None)
         counts = Counter(event.kind for event in events)
         for row, (name, kinds) in enumerate(_FILTERS.items()):
             self.kinds.setItemText(row, f"{name} ({sum(counts[kind] for kind in kinds)})")
@@ -183,14 +197,17 @@ class EventsPanel(Panel):
             f"for {duration_text(limits.least_s)}; Limits changes that."
         )
 
-    def _time_under_limit(self) -> str:
+    def _whole_record_text(self) -> str:
         """Shown with every list, so that an empty one is never taken for a calm record."""
         results, burden = self.state.results, self._burden
         if not self.state.document.record:
             return ""
         if burden is None:
             return results.problem or "Not all of the record is analysed yet, so more may follow."
-        return "\n".join([f"Mean under {burden.limit} mmHg", *burden.lines])
+        lines = [f"Mean under {burden.limit} mmHg:", *burden.lines]
+        if self._worst:
+            lines.insert(0, f"Worst: {self._worst.title} at {self.state.time_text(self._worst.start_s)}")
+        return "\n".join(lines)
 
     def _entry(self, event: Event) -> Entry:
         return Entry(event.title, " · ".join((self._when(event), *event.details[:1])), *_look(event))
@@ -204,8 +221,8 @@ class EventsPanel(Panel):
         event, room = self.list.current, not self.limits_button.isChecked()
         self.details.setVisible(room and event is not None)
         if event:
-            self.details.setText("\n".join((event.title[:200], self._when(event), *event.sentences)))
-        self.status.setText(self._time_under_limit())
+            self.details.setText(". ".join((event.title[:200], *event.sentences)) + ".")
+        self.status.setText(self._whole_record_text())
         self.status.setVisible(room and bool(self.status.text()))
 
 
