@@ -84,7 +84,8 @@ def test_the_entry_used_longest_ago_makes_room_and_its_open_record_still_reads(
     tmp_path, decoded, entries, monkeypatch
 ):
     monkeypatch.setattr(cache, "LIMIT_BYTES", 50_000)  # two entries
-    expected = [write_vital(tmp_path / f"{name}.vital") for name in "abc"][0]
+    for name in "abc":
+        expected = write_vital(tmp_path / f"{name}.vital")
     _, second = open_record(tmp_path / "a.vital"), open_record(tmp_path / "b.vital")
     for entry in entries():
         os.utime(entry, (0, 0))
