@@ -50,8 +50,8 @@ def test_a_rate_without_an_end_runs_to_the_next_or_to_the_end_of_the_record(infu
 @pytest.mark.parametrize(
     ("row", "cause"),
     [
-        ("0,60,norepinephrine,5,mL/h,80", "'mL/h' cannot be converted"),
-        ("0,60,norepinephrine,5,mcg/min,", "without a column for the weight"),
+        ("0,60,norepinephrine,5,drops/min,80", "'drops/min' cannot be converted"),
+        ("0,900,norepinephrine,5,mcg,80", "'mcg' cannot be converted"),
         ("0,60,norepinephrine,0.1,,", "has no unit"),
         ("0,60,norepinephrine,0.1,mg/kg/min,", "far above any dose"),
         ("60,0,norepinephrine,0.1,mcg/kg/min,", "the end is before the start"),

@@ -5,9 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PyQt6.QtCore import QObject, pyqtSignal
-from PyQt6.QtWidgets import QFileDialog, QInputDialog, QWidget
+from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from abpview.base.errors import RecordError, StoreError
 from abpview.gui.dialogs.showing import show_dialog
@@ -18,6 +19,16 @@ from abpview.records.finding import FILE_FILTER, find_records
 from abpview.records.formats.progress import in_steps
 from abpview.records.opening import NeedsRateError, OpenOptions, open_record
 from abpview.records.record import Record
+from abpview.records.tables.layout import (
+    DRUGS,
+    TableKind,
+    TablePreview,
+    UnclearTableError,
+    choice_texts,
+    parse_choice,
+)
+from abpview.records.tables.layout_store import ColumnUse, remember_layout
+from abpview.records.tables.text import TABLE_FILTER
 from abpview.userdata.settings import read_setting, write_setting
 
 _RECENT_KEY = "viewer.recent"
@@ -48,8 +59,16 @@ def read_record(path: Path | None, options: OpenOptions) -> Record:
         try:
             return open_record(each, options)
         except RecordError as error:
-            problems.append(str(error))
-    raise RecordError(problems[0] if problems else f"There is no record in {path}.")
+            problems.append(error)
+    raise problems[0] if problems else RecordError(f"There is no record in {path}.")
+
+
+class _Request(NamedTuple):
+    path: Path | None
+    options: OpenOptions
+    then: Callable[[], object] | None = None
+    layouts: tuple[tuple[str, tuple[ColumnUse, ...]], ...] = ()
+    """The user's choices of columns, by the key that each is to be remembered under."""
 
 
 class Opener(QObject):
@@ -62,11 +81,7 @@ class Opener(QObject):
         self._state, self._window = state, window
         self.options = OpenOptions()
         """Those of the record that is open."""
-        self._request: tuple[Path | None, OpenOptions, Callable[[], object] | None] = (
-            None,
-            self.options,
-            None,
-        )
+        self._request = _Request(None, self.options)
         self.read_ahead: Callable[[Record], object] = lambda record: None
         """Runs in the worker, once a record is read."""
         self._task = Task(self, "Opening")
@@ -81,11 +96,9 @@ class Opener(QObject):
         self, path: Path | None, options: OpenOptions | None = None, then: Callable[[], object] | None = None
     ) -> None:
         """A later request replaces one that is still being read. `then` runs once the record is shown."""
-        self._request = path, options or OpenOptions(), then
         if path and path.is_dir():
             self.folder_chosen.emit(path)
-        read = partial(_read_or_ask, *self._request[:2], self.read_ahead)
-        self._task.start(as_work_done, in_steps(read))
+        self._start(_Request(path, options or OpenOptions(), then))
 
     def choose_record(self) -> None:
         self._choose_file("Open a record", FILE_FILTER, self.open)
@@ -97,8 +110,10 @@ class Opener(QObject):
         if record := self._record_on_disk():
             self._choose_file(
                 f"Drug table for {record.name}",
-                "Tables (*.csv *.tsv *.txt *.gz);;All files (*)",
-                lambda table: self._reopen(record, replace(self.options, drugs=table)),
+                TABLE_FILTER,
+                lambda table: self._reopen(
+                    record, replace(_with_columns(self.options, DRUGS, ()), drugs=table)
+                ),
             )
 
     def choose_channels(self) -> None:
@@ -107,6 +122,8 @@ class Opener(QObject):
         if record := self._record_on_disk():
             dialog = ChannelsDialog(record, self._window, self.options)
             dialog.chosen.connect(lambda options: self._reopen(record, options))
+            again = _Request(record.path, self.options, self._state.playback.pause)
+            dialog.columns_wanted.connect(lambda table: self._ask_about(table, again))
             show_dialog(dialog)
 
     def edit_cuffs(self) -> None:
@@ -145,34 +162,69 @@ class Opener(QObject):
         dialog.fileSelected.connect(lambda name: chosen(Path(name)))
         show_dialog(dialog)
 
-    def _deliver(self, record: Record | None) -> None:
-        path, options, then = self._request
-        if record is None:
-            self._ask_for_rate(lambda fs: self.open(path, replace(options, fs=fs), then))
-            return
-        self.options = options
-        self.opened.emit(record)
-        if then:
-            then()
+    def _start(self, request: _Request) -> None:
+        self._request = request
+        read = partial(_read_or_ask, request.path, request.options, self.read_ahead)
+        self._task.start(as_work_done, in_steps(read))
 
-    def _ask_for_rate(self, chosen: Callable[[float], object]) -> None:
-        dialog = QInputDialog(self._window)
-        dialog.setWindowTitle("Sampling rate")
-        dialog.setLabelText("This table has no time column. How many rows make a second (Hz)?")
-        dialog.setDoubleDecimals(3)
-        dialog.setDoubleRange(1, 100_000)
-        dialog.setDoubleValue(125)
-        dialog.doubleValueSelected.connect(chosen)
+    def _deliver(self, outcome: Record | UnclearTableError) -> None:
+        request = self._request
+        if isinstance(outcome, UnclearTableError):
+            assert outcome.preview
+            self._ask_about(outcome.preview, request, outcome.cause, isinstance(outcome, NeedsRateError))
+            return
+        self.options = request.options
+        self.opened.emit(outcome)
+        for key, uses in request.layouts:
+            self._remember(key, uses)
+        if request.then:
+            request.then()
+
+    def _ask_about(
+        self, table: TablePreview, request: _Request, cause: str = "", needs_rate: bool = False
+    ) -> None:
+        from abpview.gui.dialogs.columns import ColumnsDialog
+
+        dialog = ColumnsDialog(table, self._window, cause, needs_rate)
+        dialog.rate.setValue(request.options.fs or 0)
+        dialog.answered.connect(lambda answer: self._try_again(table, request, *answer))
         show_dialog(dialog)
+
+    def _try_again(
+        self, table: TablePreview, request: _Request, uses: tuple[ColumnUse, ...] | None, fs: float | None
+    ) -> None:
+        """With the user's word on a table's columns, which is remembered once the record has opened by it."""
+        options, layouts = replace(request.options, fs=fs or request.options.fs), dict(request.layouts)
+        if uses is None:
+            options = _with_columns(options, table.kind, ())
+            if table.key:
+                layouts.pop(table.key, None)
+                self._remember(table.key, None)
+        elif uses != table.uses:
+            options = _with_columns(options, table.kind, uses)
+            if table.key:
+                layouts[table.key] = uses
+        self._start(request._replace(options=options, layouts=tuple(layouts.items())))
+
+    def _remember(self, key: str, uses: tuple[ColumnUse, ...] | None) -> None:
+        try:
+            remember_layout(key, uses)
+        except StoreError as error:
+            self.failed.emit(f"Your choice of columns is not saved. {error}")
+
+
+def _with_columns(options: OpenOptions, kind: TableKind, uses: tuple[ColumnUse, ...]) -> OpenOptions:
+    """With `uses` in place of all that was said about that kind of table."""
+    others = [text for text in options.columns if parse_choice(text).kind != kind]
+    return replace(options, columns=(*others, *choice_texts(kind, uses)))
 
 
 def _read_or_ask(
     path: Path | None, options: OpenOptions, read_ahead: Callable[[Record], object]
-) -> Record | None:
-    """None for a table whose sampling rate only the user knows."""
+) -> Record | UnclearTableError:
     try:
         record = read_record(path, options)
-    except NeedsRateError:
-        return None
+    except UnclearTableError as question:
+        return question
     read_ahead(record)
     return record

@@ -30,6 +30,8 @@ def describe(record: Record) -> dict[str, Any]:
         "cuff_readings": sum(cuff.source in ("measured", "typed") for cuff in record.cuffs),
         "cuffs": [asdict(cuff) for cuff in record.cuffs],
         "infusions": [asdict(infusion) for infusion in record.infusions],
+        "boluses": [asdict(bolus) for bolus in record.boluses],
+        "spo2": record.spo2 is not None,
         "annotations": len(record.annotations),
         "notices": list(record.notices),
     }
@@ -49,13 +51,15 @@ def description_text(record: Record) -> str:
         "Infusions": _few(
             [f"{_when(i.start_s, record)}  {i.drug} {i.rate:.3g} {i.unit}" for i in record.infusions]
         ),
+        "Boluses": _few(
+            [f"{_when(b.time_s, record)}  {b.drug} {b.amount:.4g} {b.unit}" for b in record.boluses]
+        ),
         "Notices": list(record.notices),
     }
-    lines = [
-        f"{'' if number else title:<11}{line}"
-        for title, section in sections.items()
-        for number, line in enumerate(section or ["none"])
-    ]
+    lines = []
+    for title, section in sections.items():
+        first, *others = section or ["none"]
+        lines += [f"{title:<11}{first}", *(f"{'':<11}{line}" for line in others)]
     # Names come from files, and must not be able to steer the terminal.
     return "\n".join("".join(c if c.isprintable() else "?" for c in line) for line in lines)
 

@@ -5,17 +5,24 @@ from pathlib import Path
 
 from abpview.base.errors import RecordError, StoreError
 from abpview.records.channels.names import ROLE_TITLES, ROLES, Role
+from abpview.records.channels.probes import PROBE_S, probe_starts
 from abpview.records.channels.roles import assign_roles
-from abpview.records.companions import find_cuffs, find_infusions
+from abpview.records.companions import Companions
+from abpview.records.drugs.doses import as_charted_notices
 from abpview.records.finding import find_records, locate
-from abpview.records.formats.recording import NeedsRateError, Recording
+from abpview.records.formats.recording import Channel, NeedsRateError, Recording
 from abpview.records.formats.registry import read_recording, record_name
 from abpview.records.identity import revision_digest
 from abpview.records.record import Record
 from abpview.records.remembered import remembered_channels, with_corrections
+from abpview.records.tables.layout import WAVES, ColumnChoices, parse_choice
+from abpview.records.tables.text import listed
+from abpview.signals.bridging import LONGEST_BRIDGE_S, short_gaps
 from abpview.signals.signal import Signal
 
 __all__ = ["NeedsRateError", "OpenOptions", "find_records", "open_record"]
+
+_PROBES = 3
 
 
 @dataclass(frozen=True)
@@ -56,16 +63,23 @@ def open_record(path: Path | str, options: OpenOptions = OpenOptions()) -> Recor
 
 
 def _open(path: Path, options: OpenOptions) -> Record:
-    found = read_recording(path, options.fs)
+    choices = ColumnChoices([parse_choice(text) for text in options.columns])
+    found = read_recording(path, options.fs, choices)
     notices = list(found.notices)
     chosen, roles = _roles(found, options, notices)
-    cuffs = find_cuffs(path, found, options.cuff and Path(options.cuff), notices)
+    notices += _bridging_notices(found, [signal for signal in roles.values() if signal])
+    companions = Companions(path, found, choices, notices)
+    cuffs = companions.cuffs(options.cuff and Path(options.cuff))
     if found.simulated:
         cuffs = tuple(replace(cuff, source="simulated") for cuff in cuffs)
     if estimated := sum(cuff.map_estimated for cuff in cuffs):
         notices.append(
             f"The mean is estimated from systolic and diastolic in {estimated} of the cuff readings."
         )
+    medication = companions.medication(options.drugs and Path(options.drugs))
+    notices += as_charted_notices(medication.infusions)
+    spo2 = companions.spo2()
+    columns = [table.uses for table in choices.previews if table.kind == WAVES]
     return Record(
         name=record_name(path),
         identity=found.identity,
@@ -76,29 +90,57 @@ def _open(path: Path, options: OpenOptions) -> Record:
         ppg=roles["ppg"],
         abp=roles["abp"],
         cuffs=cuffs,
-        infusions=find_infusions(path, found, options.drugs and Path(options.drugs), notices),
+        infusions=tuple(medication.infusions),
         annotations=found.annotations,
         path=path,
         start=found.start,
         notices=tuple(notices),
         simulated=found.simulated,
-        revision=revision_digest(sorted(chosen.items()), found.files),
+        revision=revision_digest([*sorted(chosen.items()), *columns], found.files),
+        boluses=tuple(medication.boluses),
+        spo2=spo2,
+        tables=tuple(choices.previews),
     )
 
 
 def _roles(
     found: Recording, options: OpenOptions, notices: list[str]
 ) -> tuple[dict[Role, str], dict[Role, Signal | None]]:
-    """The choices in force and the signals they lead to. Options win over what is remembered."""
+    """The choices in force and the signals they lead to.
+
+    Options win over what is remembered for the record, and that over a choice of a table's columns.
+    """
     given: dict[Role, str] = {role: getattr(options, role) for role in ROLES if getattr(options, role)}
+    by_column: dict[Role, str] = {role: name for role in ROLES if (name := dict(found.roles).get(role))}
     try:
         kept = {role: name for role, name in remembered_channels(found.identity).items() if role not in given}
         if kept:
             said = [f"{ROLE_TITLES[role]}: {name}" for role, name in kept.items()]
             remarks = [f"Channels as you chose them before ({'; '.join(said)})."]
-            roles = assign_roles(found.channels, kept | given, remarks)
+            roles = assign_roles(found.channels, by_column | kept | given, remarks)
             notices += remarks
-            return kept | given, roles
+            return by_column | kept | given, roles
     except (StoreError, RecordError) as error:
         notices.append(f"An earlier choice of channels is not applied. {error}")
-    return given, assign_roles(found.channels, given, notices)
+    return by_column | given, assign_roles(found.channels, by_column | given, notices)
+
+
+def _bridging_notices(found: Recording, signals: list[Signal]) -> list[str]:
+    """A format that is read by the piece is only looked into at a few places."""
+    if found.short_gaps is not None:
+        counts = dict(found.short_gaps)
+        broken = [f"{each.name} ({counts[each.name]:,})" for each in signals if counts.get(each.name)]
+    else:
+        broken = [each.name for each in signals if _shows_short_gaps(each)]
+    if not broken:
+        return []
+    return [
+        f"Lone missing samples, and gaps of up to {LONGEST_BRIDGE_S * 1000:.0f} ms, are bridged for analysis "
+        f"in {listed(broken)}. The traces show them as missing."
+    ]
+
+
+def _shows_short_gaps(signal: Signal) -> bool:
+    size = int(PROBE_S * signal.fs)
+    starts = probe_starts(Channel(signal, signal.spans or ((0, signal.length),)), _PROBES)
+    return any(len(short_gaps(signal.read(start, start + size), signal.fs)[0]) for start in starts)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from abpview.records.events import Annotation, Bolus, CuffReading, Infusion
 from abpview.records.tables.clock import is_dated
+from abpview.records.tables.layout import TablePreview
 from abpview.signals.signal import Signal
 
 
@@ -43,6 +44,8 @@ class Record:
     """Fluid and drug boluses during the record, in time order."""
     spo2: Signal | None = None
     """The oximeter's saturation in %, at a rate of its own; NaN where it showed none."""
+    tables: tuple[TablePreview, ...] = ()
+    """The tables that it was read from, and what their columns were taken for."""
 
     @property
     def dated(self) -> bool:

@@ -10,7 +10,7 @@ from abpview.records.channels.names import LOWEST_WAVE_FS
 from abpview.records.channels.probes import is_wave
 from abpview.records.formats.recording import Channel
 from abpview.records.record import Record
-from abpview.records.tables.table import column_key
+from abpview.records.tables.headings import column_key
 from abpview.signals.signal import Floats, Signal
 
 _NAME = re.compile(r"(?:pleth|nompulsoxim)?(?:s[pa][o0]2|sato2|o2sat|(?:oxygen|o2)saturation)[lr12]?")

@@ -1,18 +1,20 @@
 """Which channels are the ECG, the PPG and the arterial line."""
 
 from dataclasses import replace
+from functools import partial
 
 from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from abpview.base.errors import StoreError
-from abpview.gui.training.widgets import Remark, row
+from abpview.gui.training.widgets import Remark, button, row
 from abpview.records.channels.names import LOWEST_WAVE_FS, ROLES, Role, role_of
 from abpview.records.channels.roles import NONE, split_choice
 from abpview.records.cuffs.readings import mmhg_in
 from abpview.records.opening import OpenOptions
 from abpview.records.record import Record
 from abpview.records.remembered import remember_channels, remembered_channels
+from abpview.records.tables.layout import TablePreview
 
 _TITLES: dict[Role, str] = {"ecg": "ECG", "ppg": "PPG", "abp": "Arterial line"}
 _SENSES = {"": "Direction: automatic", "+": "As recorded", "-": "Turned over"}
@@ -22,6 +24,7 @@ _ABOUT = "Your choice is remembered for this record, on the command line too. It
 class ChannelsDialog(QDialog):
     chosen = pyqtSignal(OpenOptions)
     """With which to open the record again."""
+    columns_wanted = pyqtSignal(TablePreview)
 
     def __init__(
         self, record: Record, parent: QWidget | None = None, options: OpenOptions | None = None
@@ -47,6 +50,12 @@ class ChannelsDialog(QDialog):
             line = row(*(boxes[role] for boxes in (self.channels, self.senses) if role in boxes))
             line.setStretch(0, 1)
             form.addRow(_TITLES[role], line)
+        self.table_buttons = [
+            button(f"{table.kind.title.capitalize()}…", partial(self._leave_for, table))
+            for table in record.tables
+        ]
+        if self.table_buttons:
+            form.addRow("Columns of", row(*self.table_buttons, None))
         form.addRow(self.note)
         form.addRow(self.buttons)
         for box in self.channels.values():
@@ -105,6 +114,10 @@ class ChannelsDialog(QDialog):
             )
         else:
             self.note.say("")
+
+    def _leave_for(self, table: TablePreview) -> None:
+        self.reject()
+        self.columns_wanted.emit(table)
 
     def _save(self) -> None:
         if self._doubled():

@@ -1,20 +1,19 @@
 """Readings in a monitor's stream of numbers, where a value may stand for many minutes."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from abpview.records.cuffs.names import cuff_part, says_derived
 from abpview.records.cuffs.readings import make_reading, mmhg_in, without_repeats
 from abpview.records.events import CuffReading
-from abpview.records.tables.table import column_key
 from abpview.records.tables.text import listed
 from abpview.signals.signal import Floats
 
-_PARTS = {"sys": r"s|sys(?:tolic)?|sbp", "dia": r"d|dias?(?:tolic)?|dbp", "map": r"m|mean|map|mbp"}
-_CUFF = r"(?:ni?bp|cuff|noninvasivebloodpressure)"
+__all__ = ["Track", "cuff_part", "marked_if_derived", "monitor_readings"]
+
 _TOGETHER_S = 1.5
 _SHORTEST_CYCLE_S = 5.0
 
@@ -26,15 +25,6 @@ class Track(NamedTuple):
     values: Floats
     unit: str
     name: str = ""
-
-
-def cuff_part(name: str) -> str | None:
-    """`sys`, `dia` or `map` for names such as `NBPSys`, `Solar8000/NIBP_DBP` and `NBPm [mmHg]`."""
-    key = column_key(name.rpartition("/")[2])
-    for part, pattern in _PARTS.items():
-        if re.fullmatch(rf"(?:pseudo)?{_CUFF}(?:{pattern})(?:\d+min)?|(?:{pattern}){_CUFF}", key):
-            return part
-    return None
 
 
 def monitor_readings(tracks: Mapping[str, Track], source: str, notices: list[str]) -> list[CuffReading]:
@@ -69,7 +59,7 @@ def marked_if_derived(
     readings: list[CuffReading], name: str, source: str, notices: list[str]
 ) -> list[CuffReading]:
     """`name` is that of the systolic channel or column."""
-    if not readings or "pseudo" not in name.lower():
+    if not readings or not says_derived(name):
         return readings
     notices.append(f"The pseudo-NIBP readings in {source} come from the arterial line, not from a cuff.")
     return [replace(reading, source="derived") for reading in readings]

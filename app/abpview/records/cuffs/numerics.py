@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from abpview.records.cuffs.monitor import Track, cuff_part, monitor_readings
+from abpview.records.cuffs.monitor import Track, monitor_readings
+from abpview.records.cuffs.names import cuff_part
 from abpview.records.cuffs.readings import within_record
 from abpview.records.events import CuffReading
 from abpview.records.formats.recording import Recording
-from abpview.records.tables.clock import seconds_between
-from abpview.records.tables.times import Clock
+from abpview.records.tables.clock import Clock, seconds_between
 from abpview.signals.signal import Signal
 
 _PIECE = 2**20

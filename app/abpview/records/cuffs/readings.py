@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from abpview.records.events import CuffReading
-from abpview.records.tables.times import Clock
+from abpview.records.tables.clock import Clock
 
 SYSTOLIC_RANGE = (30, 300)
 LOWEST_DIASTOLIC = 5

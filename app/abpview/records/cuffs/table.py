@@ -1,81 +1,139 @@
-"""Cuff readings from a table: one that a person keeps, or the numerics of MIMIC-IV."""
+"""Cuff readings from a table that a person or a monitor keeps."""
 
 import math
 import re
+from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
+from typing import Literal
 
 from abpview.base.errors import RecordError
-from abpview.records.cuffs.monitor import Track, cuff_part, marked_if_derived, monitor_readings
+from abpview.records.cuffs.columns import guess_cuff_columns, holds_readings, is_cuff_header, pressure_columns
+from abpview.records.cuffs.monitor import marked_if_derived
+from abpview.records.cuffs.names import pressure_name, pressure_unit
 from abpview.records.cuffs.readings import make_reading, mmhg_in, within_record, without_repeats
 from abpview.records.events import CuffReading
 from abpview.records.tables.cells import is_missing, parse_number
-from abpview.records.tables.table import Row, Table, find_columns, first_row_where, open_table
-from abpview.records.tables.times import Clock, read_times
+from abpview.records.tables.clock import Clock
+from abpview.records.tables.guessing import open_side_table, with_time_column
+from abpview.records.tables.layout import CUFFS, IGNORE, ColumnChoices, Layout
+from abpview.records.tables.patients import Owner, own_rows, with_patient_columns
+from abpview.records.tables.table import Row, Table
+from abpview.records.tables.text import listed, words
+from abpview.records.tables.time_forms import with_time_form
+from abpview.records.tables.times import read_times
 
-_BP = r"(?:bp|bloodpressure|pressure)?"
-_COLUMNS = {
-    "time": r"(?:elapsed|chart|clock|date|dateand|reading|measurement)?time(?:stamp)?(?:in)?"
-    r"(?:s|secs?|seconds|ms|mins?|minutes|h|hours)?|t|ts|elapsed(?:s|ms|min)?|seconds|secs?|minutes|clock",
-    "date": r"date|day",
-    "sys": rf"{_BP}(?:sys|syst|systolic|sbp){_BP}(?:mmhg|kpa)?",
-    "dia": rf"{_BP}(?:dia|dias|diast|diastolic|dbp){_BP}(?:mmhg|kpa)?",
-    "map": rf"{_BP}(?:map|mean|mbp|meanarterial){_BP}(?:mmhg|kpa)?",
-    "both": r"(?:bp|ni?bp|cuff|(?:blood)?pressure|reading|sys(?:tolic)?dias?(?:tolic)?(?:map)?|sbpdbp)"
-    r"(?:mmhg|kpa)?",
-    "unit": r"units?|uom",
-}
-_MIMIC_HEADINGS = {"time", "NBPs [mmHg]", "NBPd [mmHg]"}
-_MIMIC_TICKS_PER_S = 999.56
+_PRESSURES = ("sys", "dia", "map", "bp")
 _REPEATS_WITHIN_S = 65
 """A monitor's trend export restates the last reading at least once a minute."""
 _MOST_LISTED = 5
 _UNIT_IN_CELL = re.compile(r"mm ?hg|kpa", re.IGNORECASE)
 _PAIR = re.compile(r"([^/()]+)/([^/()]+)(?:/([^/()]+)|\(([^/()]+)\))? *")
+_BY_HAND = {"measured", "manual", "typed"}
 
 
-def cuff_columns(header: list[str] | tuple[str, ...]) -> dict[str, int]:
-    """Where the parts of a reading are; empty if this is not the header of a table of readings."""
-    columns = find_columns(header, _COLUMNS)
-    named = {part: index for index, name in enumerate(header) if (part := cuff_part(name))}
-    if {"sys", "dia"} <= named.keys():  # any other `Mean` beside these is the arterial line's
-        columns = {key: index for key, index in columns.items() if key != "map"} | named
-    if "time" not in columns and "date" in columns:
-        columns["time"] = columns.pop("date")
-    return columns if "time" in columns and ("both" in columns or {"sys", "dia"} <= columns.keys()) else {}
+def open_cuff_table(path: Path, owner: Owner) -> Table:
+    return open_side_table(path, is_cuff_header, "the columns time, sys and dia", owner)
 
 
-def read_cuff_table(path: Path, clock: Clock, notices: list[str]) -> tuple[CuffReading, ...]:
+def read_cuff_table(
+    table: Table, clock: Clock, owner: Owner, choices: ColumnChoices, notices: list[str]
+) -> tuple[CuffReading, ...]:
     """The readings that bear on the record. A row that cannot be right is left out, with a notice."""
-    table = open_table(
-        path, first_row_where(lambda cells: bool(cuff_columns(cells))), "the columns time, sys and dia"
-    )
-    columns = cuff_columns(table.header)
-    if set(table.header) >= _MIMIC_HEADINGS and (clock.counter or re.match(r"\d+n\.csv", path.name)):
-        return within_record(_mimic_readings(table, columns, clock, notices), clock)
-    pressures = ("sys", "dia", "map", "both")
-    rows = [row for row in table.rows(columns) if not all(is_missing(row.text(key)) for key in pressures)]
+    name = table.path.name
+    guessed = with_time_column(table, guess_cuff_columns(table.header), "time")
+    layout = choices.lay_out(CUFFS, table, with_patient_columns(table, guessed, owner), notices)
+    _check_columns(layout)
+    with layout.open_to_correction():
+        rows = own_rows(layout, owner, notices)
+        if "value" in layout.columns:
+            rows = _a_row_a_reading(layout, rows)
+        rows = [row for row in rows if not all(is_missing(row.text(key)) for key in _PRESSURES)]
+        rows = with_time_form(layout, rows, ["time"], clock, notices)
+        readings = _counted(_readings(rows, clock, notices), name, clock, notices)
+    notices += _source_notices(rows, name)
+    return readings
+
+
+def _check_columns(layout: Layout) -> None:
+    name, meanings = layout.table.path.name, list(layout.columns)
+    if not (holds_readings(meanings) or {"name", "value"} <= set(meanings)):
+        pressures = filter(None, map(pressure_name, layout.table.header))
+        has_line = any(each.origin == "line" for each in pressures)
+        why = " The pressures in it are an arterial line's, not a cuff's." if has_line else ""
+        raise layout.unclear(f"{name} does not have the columns time, sys and dia.{why}", "HEADING=sys")
+    if "time" not in meanings:
+        raise layout.unclear(f"It is not clear which column of {name} holds the times.", "HEADING=time")
+    if len(layout.having("sys")) > 1 or len(layout.having("dia")) > 1:
+        raise layout.unclear(f"More than one pair of columns in {name} could be the cuff's.", "HEADING=sys")
+
+
+def _a_row_a_reading(layout: Layout, rows: list[Row]) -> list[Row]:
+    """Joins the rows of a long table, which has one for each number, by their time."""
+    names = list(dict.fromkeys(row.text("name") for row in rows))
+    parts = dict(zip(names, pressure_columns(names), strict=True))
+    if rows and not holds_readings(list(parts.values())):
+        cause = f"No row of {layout.table.path.name} names a cuff's pressure: they name {listed(names, 8)}."
+        raise layout.unclear(cause, "HEADING=name")
+    columns = layout.columns | dict.fromkeys(_PRESSURES, layout.columns["value"])
+    joined: dict[tuple[str, str], Row] = {}
+    for row in rows:
+        part, when = parts[row.text("name")], (row.text("date"), row.text("time"))
+        if part != IGNORE:
+            first = joined.get(when, row)
+            joined[when] = replace(first, cells={**first.cells, part: row.text("value")}, columns=columns)
+    return list(joined.values())
+
+
+def _readings(rows: list[Row], clock: Clock, notices: list[str]) -> list[CuffReading]:
     found: dict[float, CuffReading] = {}
     faults = []
     for row, time_s in zip(rows, read_times(rows, "time", clock, notices), strict=True):
         try:
             if math.isnan(time_s):
                 raise ValueError("the time is missing")
-            reading = make_reading(time_s, *_pressures(row))
-            if found.get(time_s, reading) != reading:
-                notices.append(f"{row.place}: a second reading for the same time replaces the first.")
-            found[time_s] = reading
+            reading = replace(make_reading(time_s, *_pressures(row)), source=_source(row) or "measured")
         except ValueError as error:
             faults.append(f"{row.place}: {error}")
+            continue
+        earlier = found.get(time_s, reading)
+        if (earlier.source, reading.source) == ("measured", "derived"):
+            continue
+        if earlier != reading:
+            notices.append(f"{row.place}: a second reading for the same time replaces the first.")
+        found[time_s] = reading
     if faults and not found:
         raise RecordError(f"{faults[0]}. The file has no usable reading.")
+    if not rows:
+        return []
+    name = rows[0].table.path.name
     notices += [f"{fault}. That reading is left out." for fault in faults[:_MOST_LISTED]]
     if len(faults) > _MOST_LISTED:
-        notices.append(f"{len(faults) - _MOST_LISTED:,} more rows of {path.name} are left out.")
-    heading = table.header[columns["sys"]] if "sys" in columns else ""
-    given = marked_if_derived([found[time_s] for time_s in sorted(found)], heading, path.name, notices)
-    return _counted(given, path.name, clock, notices)
+        notices.append(f"{len(faults) - _MOST_LISTED:,} more rows of {name} are left out.")
+    heading = rows[0].heading("sys") or rows[0].heading("bp")
+    return marked_if_derived([found[time_s] for time_s in sorted(found)], heading, name, notices)
+
+
+def _source(row: Row) -> Literal["measured", "derived", "simulated"] | None:
+    """None if the cell says something that is not understood."""
+    text = row.text("source")
+    said, named = set(words(text)), pressure_name(f"{text} sys")
+    origin = named and named.origin
+    if said & {"derived", "pseudo"} or origin == "line":
+        return "derived"
+    if "simulated" in said:
+        return "simulated"
+    return "measured" if is_missing(text) or origin == "cuff" or said & _BY_HAND else None
+
+
+def _source_notices(rows: list[Row], name: str) -> list[str]:
+    notices = []
+    if derived := sum(_source(row) == "derived" for row in rows):
+        notices.append(f"Readings that {name} marks as derived from the arterial line: {derived:,}.")
+    if unknown := {repr(row.text("source")[:30]): None for row in rows if _source(row) is None}:
+        notices.append(
+            f"Sources in {name} that are not understood, and taken for a cuff: {listed(list(unknown))}."
+        )
+    return notices
 
 
 def _counted(
@@ -99,46 +157,26 @@ def _counted(
 
 def _pressures(row: Row) -> tuple[float, float, float]:
     """Systolic, diastolic and mean in mmHg, from three cells or from `120/80 (93)` in one."""
-    cells = {key: (row.text(key), key) for key in ("sys", "dia", "map")}
-    joint = "sys" if "/" in row.text("sys") and not is_missing(row.text("sys")) else "both"
+    texts = {key: row.text(key) for key in ("sys", "dia", "map")}
+    keys = {key: key for key in texts}
+    joint = "sys" if "/" in row.text("sys") and not is_missing(row.text("sys")) else "bp"
     if row.text(joint) and is_missing(row.text("dia")):
-        pair = _PAIR.fullmatch(_UNIT_IN_CELL.sub("", row.text(joint)[:64]))
-        if not pair:
+        found = _PAIR.fullmatch(_UNIT_IN_CELL.sub("", row.text(joint)[:64]))
+        if not found:
             raise ValueError(f"{row.text(joint)[:40]!r} is not a pressure like 120/80")
-        cells |= {"sys": (pair[1], joint), "dia": (pair[2], joint)}
-        if pair[3] or pair[4]:
-            cells["map"] = (pair[3] or pair[4], joint)
-    sys, dia, mean = (
-        parse_number(_UNIT_IN_CELL.sub("", text).strip(" ()"), row.table.decimal) * _mmhg_per_unit(row, key)
-        for text, key in cells.values()
-    )
+        for part, text in zip(("sys", "dia", "map"), (found[1], found[2], found[3] or found[4]), strict=True):
+            if text:
+                texts[part], keys[part] = text, joint
+    sys, dia, mean = (_mmhg(texts[part], row, keys[part]) for part in texts)
     return sys, dia, mean or math.nan
 
 
-def _mmhg_per_unit(row: Row, key: str) -> float:
-    in_cell, in_name = (_UNIT_IN_CELL.search(text) for text in (row.text(key), row.heading(key)))
-    unit = (in_cell and in_cell[0]) or row.text("unit") or row.unit(key) or (in_name and in_name[0])
-    if not unit:
-        return 1.0
+def _mmhg(text: str, row: Row, key: str) -> float:
+    """The number in `text`, which comes from the row's cell under `key`."""
+    number = parse_number(_UNIT_IN_CELL.sub("", text).strip(" ()"), row.table.decimal)
+    in_cell, in_name = _UNIT_IN_CELL.search(row.text(key)), _UNIT_IN_CELL.search(row.heading(key))
+    of_column = pressure_unit(row.unit(key))
+    unit = (in_cell and in_cell[0]) or row.text("unit") or of_column or (in_name and in_name[0]) or "mmHg"
     if size := mmhg_in(unit):
-        return size
+        return number * size
     raise ValueError(f"{unit[:20]!r} is not a unit of pressure")
-
-
-def _mimic_readings(
-    table: Table, columns: dict[str, int], clock: Clock, notices: list[str]
-) -> list[CuffReading]:
-    """In these tables `time` counts the ticks of the record's counter."""
-    if clock.counter is None:
-        notices.append(
-            f"Times in {table.path.name} are read as MIMIC-IV's ticks, {_MIMIC_TICKS_PER_S} a second."
-        )
-    ticks_per_s, first_tick = clock.counter or (_MIMIC_TICKS_PER_S, 0)
-    parts: list[str] = [part for part in ("sys", "dia", "map") if part in columns]
-    rows = sorted(
-        [row.number(key) for key in ("time", *parts)] for row in table.rows(columns, filled=columns["sys"])
-    )
-    ticks, *values = np.reshape(rows, (-1, 1 + len(parts))).T
-    times_s = (ticks - first_tick) / ticks_per_s
-    tracks = {part: Track(times_s, column, "mmHg") for part, column in zip(parts, values, strict=True)}
-    return monitor_readings(tracks, table.path.name, notices)

@@ -10,7 +10,7 @@ from abpview.records.cuffs.readings import make_reading
 from abpview.records.events import CuffReading
 from abpview.records.record import Record
 from abpview.records.tables.cells import parse_number
-from abpview.records.tables.times import EARLIEST_S
+from abpview.records.tables.clock import EARLIEST_S
 
 
 def reading_time_text(time_s: float, record: Record) -> str:

@@ -1,1 +1,1 @@
-"""Infusion rates, from a plain table or from MIMIC's `inputevents`."""
+"""Infusions and boluses, from a plain table, from MIMIC's `inputevents`, or from pumps."""

@@ -53,6 +53,15 @@ class Medication(NamedTuple):
     infusions: Sequence[Infusion] = ()
     boluses: Sequence[Bolus] = ()
 
+    def during(self, duration_s: float) -> "Medication":
+        """What falls within a record of that length, in time order."""
+        infusions = [i for i in self.infusions if i.end_s > max(i.start_s, 0) and i.start_s < duration_s]
+        boluses = [each for each in self.boluses if 0 <= each.time_s <= duration_s and each.amount > 0]
+        return Medication(
+            sorted(infusions, key=lambda each: (each.start_s, each.drug)),
+            sorted(boluses, key=lambda each: each.time_s),
+        )
+
 
 def dose_unit(text: str) -> DoseUnit | None:
     """The parts of `µg/kg/min`, `mcgmin`, `mL` and the like; None for any other text."""
@@ -66,7 +75,7 @@ def dose_unit(text: str) -> DoseUnit | None:
 def make_infusion(
     start_s: float, end_s: float, name: str, rate: float, unit: str, weight_kg: float = math.nan
 ) -> Infusion:
-    """A vasopressor in its usual unit if the rate can be converted, anything else as given; or `ValueError`."""
+    """A vasopressor in its usual unit if that can be had, anything else as given; or `ValueError`."""
     _check(start_s, name, "rate", rate, unit)
     if end_s < start_s:
         raise ValueError("the end is before the start")
@@ -94,13 +103,28 @@ def make_bolus(time_s: float, name: str, amount: float, unit: str) -> Bolus:
     return Bolus(time_s, " ".join(name.split()) if fluid else usual_name(name), amount, unit, fluid)
 
 
+def next_starts(drugs: Sequence[str], starts_s: Sequence[float]) -> list[float]:
+    """For each row, when the same drug is next charted; infinite if never.
+
+    Of rows with one time the last counts, since the others are followed at once.
+    """
+    following, latest = [math.inf] * len(drugs), dict.fromkeys(drugs, math.inf)
+    timed = [index for index, start_s in enumerate(starts_s) if not math.isnan(start_s)]
+    for index in sorted(timed, key=lambda index: (starts_s[index], index), reverse=True):
+        following[index] = latest[drugs[index]]
+        latest[drugs[index]] = starts_s[index]
+    return following
+
+
 def as_charted_notices(infusions: Iterable[Infusion]) -> list[str]:
     """Says which vasopressors are not in their usual unit, and what is lacking."""
     lacking: dict[str, dict[str, None]] = {}
     for infusion in infusions:
         if infusion.drug.endswith(AS_CHARTED):
             unknown = "concentration" if infusion.unit.startswith("mL") else "patient's weight"
-            lacking.setdefault(unknown, {})[f"{infusion.drug.removesuffix(AS_CHARTED)} in {infusion.unit}"] = None
+            lacking.setdefault(unknown, {})[
+                f"{infusion.drug.removesuffix(AS_CHARTED)} in {infusion.unit}"
+            ] = None
     return [
         f"Shown as charted, since the {unknown} is not given: {listed(list(drugs))}."
         for unknown, drugs in lacking.items()

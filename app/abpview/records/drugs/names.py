@@ -48,7 +48,7 @@ _FLUID = re.compile(
 
 
 def usual_name(name: str) -> str:
-    """The generic name, if `name` is that of a known drug and nothing else; otherwise `name` in lower case."""
+    """The generic name, if `name` is that of a known drug and nothing else; else `name` in lower case."""
     parts = _telling_words(name)
     named = {_FULL.get(part) or _SHORT.get(part) for part in parts}
     if len(named) == 1 and (drug := named.pop()):

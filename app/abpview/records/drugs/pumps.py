@@ -10,7 +10,7 @@ from abpview.signals.signal import Floats
 def pump_infusions(
     drug: str, times_s: Floats, rates: Floats, unit: str, end_s: float, notices: list[str]
 ) -> list[Infusion]:
-    """An infusion for each spell at one rate above zero. Times are in order; the last rate runs to `end_s`."""
+    """An infusion for each spell at one rate above zero. Times are in order; the last runs to `end_s`."""
     known = np.isfinite(times_s) & np.isfinite(rates)
     times_s, rates = times_s[known], rates[known]
     changed = np.diff(rates, prepend=np.nan) != 0

@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from abpview.base.errors import RecordError
 from abpview.records.events import Annotation, CuffReading, Infusion
-from abpview.records.tables.times import Clock
+from abpview.records.tables.clock import Clock
+from abpview.records.tables.layout import UnclearTableError
 from abpview.signals.signal import Signal
 
 ReadingInterval = tuple[int, int]
 _REPEAT = re.compile(r" \(\d+\)$")
 
 
-class NeedsRateError(RecordError):
+class NeedsRateError(UnclearTableError):
     """A table does not give its sampling rate, so the user must."""
 
 
@@ -57,6 +57,10 @@ class Recording:
     counter: tuple[float, float] | None = None
     """See `Clock` for these three."""
     infusions: tuple[Infusion, ...] = ()
+    roles: tuple[tuple[str, str], ...] = ()
+    """Roles and their channels, where the user has chosen them among a table's columns."""
+    short_gaps: tuple[tuple[str, int], ...] | None = None
+    """For each channel by name, how many gaps analysis will bridge; None if the reader has not counted."""
 
     @property
     def clock(self) -> Clock:

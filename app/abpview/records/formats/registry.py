@@ -22,7 +22,7 @@ class FileFormat:
 TABLE = FileFormat(
     (".csv", ".tsv", ".csv.gz", ".tsv.gz", ".txt", ".txt.gz"),
     "delimited.reader:read_delimited",
-    "delimited.columns:may_hold_waveforms",
+    "delimited.header:may_hold_waveforms",
 )
 FORMATS = (
     FileFormat((".hea",), "wfdb.reader:open_wfdb"),

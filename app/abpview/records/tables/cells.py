@@ -16,6 +16,7 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
 }
 _TRAILING_UNIT = re.compile(r"(.*)[(\[]([^()\[\]]*[^\W\d][^()\[\]]*|%)[)\]]")
+_NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.,]*\d) ?([^\W\d].*)")
 _LONGEST_NUMBER = 64
 
 
@@ -68,3 +69,9 @@ def split_unit(heading: str) -> tuple[str, str]:
     """A column's name and the unit after it: `ABP [mmHg]` gives ABP and mmHg."""
     found = _TRAILING_UNIT.fullmatch(heading) if len(heading) < 200 else None
     return (found[1].strip(), found[2].strip()) if found and found[1].strip() else (heading, "")
+
+
+def split_number(cell: str) -> tuple[str, str]:
+    """A number and the unit after it: `8 mcg/min` gives 8 and mcg/min. Any other cell comes back whole."""
+    found = _NUMBER_AND_UNIT.fullmatch(cell[:80])
+    return (found[1], found[2]) if found and not is_number(cell) else (cell, "")

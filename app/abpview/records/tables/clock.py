@@ -1,11 +1,14 @@
 """Dates and times as people and programs write them."""
 
 import re
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import NamedTuple
 
+from abpview.base.timetext import DAY_S
 from abpview.records.tables.text import words
 
 UNDATED = date(1, 1, 2)
@@ -13,6 +16,8 @@ UNDATED = date(1, 1, 2)
 EPOCH = datetime(1970, 1, 1)
 SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 """Spreadsheets count days from here, and save the count if a cell loses its date format."""
+EARLIEST_S = -7200.0
+"""What happened up to two hours before a record starts may still bear on it."""
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(
@@ -21,10 +26,12 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _DAYS = re.compile(r"(\d{1,4}) days?,? (\d+:\d\d:[\d.]+)")
+_DAY_NUMBER = re.compile(r"(\d\d?:\d\d:\d\d(?:\.\d+)?) +(\d{1,3})")
+_PACKED = re.compile(r"((?:19|2[01])\d{6})[T_ ]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?")
 _SECONDS_IN = {
     1e-9: "ns nsec nanoseconds",
     1e-6: "us μs usec microseconds",
-    1e-3: "ms msec millis millisecond milliseconds",
+    1e-3: "ms msec millis millisec millisecond milliseconds",
     1.0: "s sec secs second seconds",
     60.0: "min mins minute minutes",
     3600.0: "h hr hrs hour hours",
@@ -46,29 +53,95 @@ class Stamp(NamedTuple):
     """Written as `57:47.2`, which is all that a spreadsheet keeps of a time with fractions."""
 
 
+@dataclass(frozen=True)
+class Clock:
+    """What is known of a record's time line."""
+
+    duration_s: float
+    start: datetime | None = None
+    utc_offset_s: float | None = None
+    origin_s: float = 0.0
+    """What the time column of a waveform table reads at the first sample."""
+    counter: tuple[float, float] | None = None
+    """A WFDB counter's ticks a second, and its value at the first sample."""
+
+    def covers(self, time_s: float) -> bool:
+        return EARLIEST_S <= time_s <= self.duration_s
+
+    def covered(self, times_s: Iterable[float]) -> int:
+        return sum(map(self.covers, times_s))
+
+    def nearest(self, since_start_s: float) -> float:
+        """Where a time of day first falls within the record, or else on the side of it that is nearer."""
+        time_s = since_start_s % DAY_S
+        is_nearer_before = DAY_S - time_s < time_s - self.duration_s
+        return time_s - DAY_S if is_nearer_before else time_s
+
+
 def split_stamp(text: str) -> Stamp:
     """The parts of `10:05`, `[21:57:47.008]`, `2135-01-23T11:08:00Z`, `1/31/2024 2:05 PM` and the like."""
     text = text.strip("[]' ")
-    if days := _DAYS.fullmatch(text[:80]):
-        within = split_stamp(days[2])
-        return within._replace(seconds=within.seconds + 86400 * int(days[1]))
-    found = _CLOCK.search(text) if len(text) < 80 else None
+    if len(text) >= 80:
+        raise ValueError(f"{text[:40]!r} is not a time")
+    if found := _DAYS.fullmatch(text):
+        return _days_later(found[2], found[1])
+    if found := _DAY_NUMBER.fullmatch(text):  # PhysioNet counts the midnights of a record without a date.
+        return _days_later(found[1], found[2])
+    found = _CLOCK.search(text)
     if not found:
         raise ValueError(f"{text[:40]!r} is not a time")
     first, second, third, fraction, half, zone = found.groups()
     day = (text[: found.start()].removesuffix("T") + text[found.end() :]).strip(" ,_")
-    hours, minutes, seconds = (0, first, second) if fraction and not third else (first, second, third or 0)
-    if (
-        int(second) > 59
-        or int(seconds) > 60
-        or (half and not 1 <= int(hours) <= 12)
-        or (day and int(hours) > 24)
-    ):
+    hourless = bool(fraction and not third)
+    hours, minutes, seconds = map(int, (0, first, second) if hourless else (first, second, third or 0))
+    if int(second) > 59 or seconds > 60 or (half and not 1 <= hours <= 12) or (day and hours > 24):
         raise ValueError(f"{text!r} is not a time")
-    hour = int(hours) % 12 + (12 if half[0] in "pP" else 0) if half else int(hours)
-    total = hour * 3600 + int(minutes) * 60 + int(seconds) + float((fraction or "0").replace(",", "."))
+    if half:
+        hours = hours % 12 + (12 if half[0] in "pP" else 0)
+    total = hours * 3600 + minutes * 60 + seconds + float((fraction or "0").replace(",", "."))
     short = not (third or fraction or half or day)
-    return Stamp(day, total, _zone_s(zone) if zone else None, short, bool(fraction and not third))
+    return Stamp(day, total, _zone_s(zone) if zone else None, short, hourless)
+
+
+def _days_later(clock_text: str, days: str) -> Stamp:
+    within = split_stamp(clock_text)
+    return within._replace(seconds=within.seconds + DAY_S * int(days))
+
+
+def with_separators(text: str) -> str:
+    """`202403211025` as `20240321 10:25:00`; any other text as it is."""
+    found = _PACKED.fullmatch(text)
+    if not found or not is_date(found[1]):
+        return text
+    return f"{found[1]} {found[2]}:{found[3]}:{found[4] or '00'}"
+
+
+def parse_moments(texts: Sequence[str]) -> list[datetime | None]:
+    """A column of dates and times; None for an empty cell. One cell can settle day or month first."""
+    readings, failure = [], None
+    for day_first in (True, False):
+        try:
+            readings.append([_moment(text, day_first) if text else None for text in texts])
+        except ValueError as error:
+            failure = failure or error
+    if failure and not readings:
+        raise failure
+    for text, one, other in zip(texts, readings[0], readings[-1], strict=True):
+        if one != other:
+            raise ValueError(f"in {text!r} day or month may be first; write year-month-day")
+    return readings[0]
+
+
+def _moment(text: str, day_first: bool) -> datetime:
+    if re.fullmatch(r"\d{5}[.,]\d+", text):
+        return SPREADSHEET_EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * DAY_S))
+    with suppress(ValueError):
+        return datetime.fromisoformat(text)
+    with suppress(ValueError, OverflowError):
+        stamp = split_stamp(text) if ":" in text else Stamp(text, 0, None, short=False)
+        zone = None if stamp.zone_s is None else timezone(timedelta(seconds=stamp.zone_s))
+        return at_clock(parse_date(stamp.date, day_first), stamp.seconds).replace(tzinfo=zone)
+    raise ValueError(f"{text[:40]!r} is not a time such as 2025-01-31T14:05:00Z")
 
 
 def is_stamp(text: str) -> bool:
@@ -139,7 +212,8 @@ def seconds_between(start: datetime, moment: datetime) -> float:
     """From `start` to `moment`. If either has no date, they are taken to be within 12 hours."""
     if is_dated(start) and is_dated(moment):
         return (moment - start).total_seconds()
-    return (seconds_of_day(moment) - seconds_of_day(start) + 43200) % 86400 - 43200
+    half_day_s = DAY_S / 2
+    return (seconds_of_day(moment) - seconds_of_day(start) + half_day_s) % DAY_S - half_day_s
 
 
 def time_unit_s(heading: str, unit: str) -> float | None:

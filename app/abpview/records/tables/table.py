@@ -1,21 +1,14 @@
-"""The one reader of delimited text, for waveforms, cuff readings, drugs and labels alike.
+"""The one reader of tables, for waveforms, cuff readings, drugs and labels alike.
 
 It finds the encoding, the delimiter, the decimal mark and the header by itself, passes over titles, blank
 rows and comments, and streams the rows, so that a table need not fit in memory.
 """
 
-import csv
-import gzip
 import io
 import re
-import zlib
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
-from typing import IO
 
 from abpview.base.errors import RecordError
 from abpview.records import limits
@@ -27,19 +20,21 @@ from abpview.records.tables.cells import (
     parse_number,
     split_unit,
 )
-from abpview.records.tables.text import detect_encoding, listed, words
+from abpview.records.tables.headings import (
+    HeaderFinder,
+    column_key,
+    find_columns,
+    first_row_where,
+    is_remark,
+    is_units_row,
+    known_units,
+)
+from abpview.records.tables.source import Dialect, NumberedRow, TextSource, as_record_error, sources_in
+from abpview.records.tables.text import listed, words
 
-_HEAD_BYTES = 2**16
-_HEAD_ROWS = 200
-_LONGEST_LINE = 2**20
-_DELIMITERS = "\t;|, "
-_PADDING = " \t\r\n\0\xa0\ufeff\x1a"
-_NOT_DATA = re.compile(r"```.*|#(?:[# ].*)?|totals?:?|sum|:?-{3,}:?", re.IGNORECASE)
-_WRAPPED = re.compile(r'"((?:[^"]|"")*[,;\t](?:[^"]|"")*)"[,;\s]*')
-_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+__all__ = ["NotThisTableError", "Row", "Table", "column_key", "open_table", "read_rows", "table_in"]
 
-HeaderFinder = Callable[[list[list[str]]], int | None]
-"""Given the first rows, the index of the header; -1 if data starts at once; None if it is not this table."""
+_MOST_UNIT_ROWS = 3
 
 
 class NotThisTableError(RecordError):
@@ -52,76 +47,62 @@ class NotThisTableError(RecordError):
 
 
 @dataclass(frozen=True)
-class _Dialect:
-    encoding: str
-    delimiter: str
-    quote: str
-    wrapped: bool
-    """A spreadsheet took each line for one cell, and put quotes around it."""
-
-    def split(self, lines: Iterable[str], keep_empty: bool = False) -> Iterator[tuple[int, list[str]]]:
-        """The line number and trimmed cells of every row that holds anything."""
-        if self.wrapped:
-            lines = map(_unwrap, lines)
-        if self.delimiter == " ":
-            lines = map(str.strip, lines)
-        reader = csv.reader(lines, delimiter=self.delimiter, quotechar=self.quote, skipinitialspace=True)
-        for row in reader:
-            cells = [cell.strip(_PADDING) for cell in row]
-            if any(cells) or (keep_empty and row):
-                yield reader.line_num, cells
-
-
-@dataclass(frozen=True)
 class Table:
-    path: Path
+    source: TextSource
+    dialect: Dialect
     header: tuple[str, ...]
     units: tuple[str, ...]
     """From a row below the header, or else from brackets in it; empty where not given."""
     decimal: DecimalMark
-    _dialect: _Dialect
-    _data_from_line: int
+    data_from_line: int
+    trailing_text: bool = False
+    """Whether text after the last column is passed over. Otherwise it shows that the cells are astray."""
 
     @property
-    def encoding(self) -> str:
-        return self._dialect.encoding
+    def path(self) -> Path:
+        return self.source.path
 
-    def cells(self, containing: str = "", keep_empty: bool = False) -> Iterator[tuple[int, list[str]]]:
-        """Each data row's line number and cells, one cell per column.
+    def cells(self, containing: str = "") -> Iterator[NumberedRow]:
+        """Each data row, with one cell per column.
 
         With `containing`, lines without that text are passed over unparsed, which is far quicker.
-        With `keep_empty`, a row of empty cells counts, though a blank line still does not.
         """
-        width = len(self.header)
-        with _reading(self.path) as stream:
-            lines = _lines(stream, self._dialect.encoding, self.path)
-            if containing:
-                lines = _only_containing(lines, containing, self._dialect.quote)
-            for number, cells in self._dialect.split(lines, keep_empty):
-                if number < self._data_from_line or (not cells[0][:1].isdigit() and _is_remark(cells)):
+        lines: Iterable[str] = (line for block in self.source.blocks() for line in io.StringIO(block.text))
+        if containing:
+            lines = _only_containing(lines, containing, self.dialect.quote)
+        return self.cells_in(lines, 1)
+
+    def cells_in(
+        self, lines: Iterable[str], first_line: int, keep_empty: bool = False
+    ) -> Iterator[NumberedRow]:
+        """The data rows among `lines`. With `keep_empty`, a row of empty cells counts, but no blank line."""
+        header = list(self.header)
+        with as_record_error(self.path):
+            for number, cells in self.dialect.split(lines, first_line, keep_empty):
+                if number < self.data_from_line or (not cells[0][:1].isdigit() and is_remark(cells)):
                     continue
-                if len(cells) != width:
+                if len(cells) != len(header):
                     if not any(cells):
                         continue
-                    if any(cells[width:]):
-                        raise RecordError(
-                            f"{self.path.name}, line {number}: there are more cells than the {width} "
-                            "column names. If decimals have commas, separate the cells with semicolons."
-                        )
-                    cells = (cells + [""] * width)[:width]
-                yield number, cells
+                    cells = self._fitted(cells, number)
+                if cells != header or not any(header):
+                    yield number, cells
 
-    def rows(
-        self, columns: Mapping[str, int], containing: str = "", filled: int | None = None
-    ) -> Iterator["Row"]:
-        """The data rows, with `columns` saying where each key's cell is. A repeated header is left out.
-
-        With `filled`, so is every row whose cell in that column is empty.
-        """
-        header = list(self.header)
+    def rows(self, columns: Mapping[str, int], containing: str = "") -> Iterator["Row"]:
+        """The data rows that hold anything, with `columns` saying where each key's cell is."""
         for line, cells in self.cells(containing):
-            if (filled is None or cells[filled]) and cells != header and not all(map(is_missing, cells)):
+            if not all(map(is_missing, cells)):
                 yield Row(self, line, {key: cells[index] for key, index in columns.items()}, columns)
+
+    def _fitted(self, cells: list[str], line: int) -> list[str]:
+        width = len(self.header)
+        beyond = [cell for cell in cells[width:] if cell]
+        if beyond and (is_number(beyond[0]) or not self.trailing_text):
+            raise RecordError(
+                f"{self.path.name}, line {line}: there are more cells than the {width} "
+                "column names. If decimals have commas, separate the cells with semicolons."
+            )
+        return (cells + [""] * width)[:width]
 
 
 @dataclass(frozen=True)
@@ -156,108 +137,83 @@ class Row:
 def read_rows(path: Path, patterns: Mapping[str, str], required: Sequence[str]) -> Iterator[Row]:
     """The rows of the table that has the `required` columns; see `find_columns` for `patterns`."""
     finder = first_row_where(lambda cells: find_columns(cells, patterns).keys() >= set(required))
-    table = open_table(path, finder, f"the columns {', '.join(required)}")
+    table = open_table(path, [finder], f"the columns {', '.join(required)}")
     return table.rows(find_columns(table.header, patterns))
 
 
-def column_key(heading: str) -> str:
-    """A column's name without case, spaces, punctuation or unit: `Start_Time (s)` gives starttime."""
-    return "".join(words(split_unit(heading)[0][:200]))
+def open_table(
+    path: Path, finders: Sequence[HeaderFinder], expected: str, sheet_names: Collection[str] = ()
+) -> Table:
+    """The table under the header that the first successful finder points to. `expected` describes it.
 
-
-def find_columns(header: Sequence[str], patterns: Mapping[str, str]) -> dict[str, int]:
-    """For each key, the first column whose `column_key` matches the key's regular expression."""
-    keys = [column_key(heading) for heading in header]
-    return {
-        key: index
-        for key, pattern in patterns.items()
-        for index in reversed(range(len(keys)))
-        if re.fullmatch(pattern, keys[index])
-    }
-
-
-def first_row_where(is_header: Callable[[list[str]], bool]) -> HeaderFinder:
-    return lambda rows: next((index for index, cells in enumerate(rows) if is_header(cells)), None)
-
-
-def open_table(path: Path, find_header: HeaderFinder, expected: str) -> Table:
-    """The table in a text file, gzipped or not. `expected` says what is looked for, in case it is absent."""
-    with _reading(path) as stream:
-        head = stream.read(_HEAD_BYTES)
-        if head.startswith(_SPREADSHEETS):
-            raise RecordError(f"{path.name} is a spreadsheet or an archive. Save the table as CSV.")
-        trials = _trials(head)
-    if not trials:
+    If several sheets of a workbook hold such a table, one must be named by a word of `sheet_names`.
+    """
+    sources = sources_in(path)
+    for finder in finders:
+        tables = [table for source in sources if (table := table_in(source, finder))]
+        if len(tables) > 1:
+            return _named_sheet(tables, sheet_names)
+        if tables:
+            return tables[0]
+    first_rows = [rows[0][1] for source in sources for _, rows in source.trials()]
+    if not first_rows:
         raise RecordError(f"{path.name} is empty.")
-    for dialect, rows in trials:
+    if re.search(r"[\0-\x08\x0e-\x19]", "".join(sources[0].first_lines)[:1024]):
+        message = f"{path.name} is not a table of text, nor in a format that is known."
+        raise NotThisTableError(message, binary=True)
+    seen = listed([repr(cell[:30]) for cell in first_rows[0]], 20)
+    raise NotThisTableError(f"{path.name} does not have {expected}. It begins with {seen}.", first_rows[0])
+
+
+def table_in(source: TextSource, find_header: HeaderFinder, after_line: int = 0) -> Table | None:
+    for dialect, rows in source.trials(after_line):
         found = find_header([cells for _, cells in rows])
         if found is not None:
-            return _table(path, dialect, rows, found)
-    if re.search(r"[\0-\x08\x0e-\x19]", head[:1024].decode(detect_encoding(head), errors="replace")):
-        raise NotThisTableError(
-            f"{path.name} is not a table of text, nor in a format that is known.", binary=True
+            return _table(source, dialect, rows, found)
+    return None
+
+
+def _named_sheet(tables: list[Table], names: Collection[str]) -> Table:
+    """A ward may keep a sheet for each patient, so the first will not do."""
+    wanted = [f" {' '.join(words(name))} " for name in names]
+    named = [
+        each for each in tables if any(name in f" {' '.join(words(each.source.sheet))} " for name in wanted)
+    ]
+    if len(named) != 1:
+        titles = listed([repr(each.source.sheet) for each in tables], 8)
+        advice = "Name one after the record or its patient, or save it" if names else "Save the one you mean"
+        raise RecordError(
+            f"{tables[0].path.name} has several sheets that could be meant: {titles}. {advice} alone."
         )
-    first_row = trials[0][1][0][1]
-    seen = listed([repr(cell[:30]) for cell in first_row], 8)
-    raise NotThisTableError(f"{path.name} does not have {expected}. It begins with {seen}.", first_row)
+    return named[0]
 
 
-def _table(path: Path, dialect: _Dialect, rows: list[tuple[int, list[str]]], found: int) -> Table:
-    header = rows[found][1] if found >= 0 else [""] * len(rows[0][1])
-    limits.check_channels(path.name, len(header))
+def _table(source: TextSource, dialect: Dialect, rows: list[NumberedRow], found: int) -> Table:
+    body = rows[found + 1 :]
+    if found >= 0:
+        last_line, header = rows[found]
+    else:
+        width = len(rows[len(rows) // 2][1])
+        first_line = next(line for line, cells in rows if len(cells) == width)
+        last_line, header = first_line - 1, [""] * width
+    limits.check_channels(source.path.name, len(header))
+    unit_rows: list[list[str]] = []
+    while found >= 0 and body and is_units_row(body[0][1]) and len(unit_rows) < _MOST_UNIT_ROWS:
+        last_line, cells = body.pop(0)
+        unit_rows.append([] if is_remark(cells) else cells)
     units = [split_unit(heading)[1] for heading in header]
-    last_line, body = rows[found][0] if found >= 0 else 0, rows[found + 1 :]
-    if found >= 0 and body and is_units_row(body[0][1]):
-        (last_line, given), body = body[0], body[1:]
-        units = [
-            cell.strip("()[]-–") or unit
-            for unit, cell in zip(units, given + units[len(given) :], strict=False)
-        ]
-    decimal = decimal_mark(cell for _, cells in body for cell in cells[:16] if "." in cell or "," in cell)
-    if (
-        decimal is None
-        and dialect.delimiter == ";"
-        and any("," in cell and is_number(cell) for _, cells in body for cell in cells)
-    ):
-        decimal = ","
-    return Table(path, tuple(header), tuple(units), decimal, dialect, last_line + 1)
+    for index, cell in enumerate(max(unit_rows, key=known_units, default=[])[: len(header)]):
+        units[index] = cell.strip("()[]-–") or units[index]
+    decimal = None if source.sheet else _decimal(body, dialect)
+    return Table(source, dialect, tuple(header), tuple(units), decimal, last_line + 1)
 
 
-def is_units_row(cells: Sequence[str]) -> bool:
-    """Whether a row holds units: short words and no number, date or time."""
-    return all(len(cell) < 32 and not re.match(r"[-+(\[]?[.,]?\d(?!/[a-z])", cell) for cell in cells) and any(
-        re.search(r"[a-zA-Z%]", cell) and cell.lower() not in ("nan", "na", "n/a", "null") for cell in cells
-    )
-
-
-def _is_remark(cells: list[str]) -> bool:
-    """A comment, a code fence or a row of totals."""
-    return bool(_NOT_DATA.fullmatch(cells[0])) and not (
-        cells[0].startswith("#") and any(map(is_number, cells[1:]))
-    )
-
-
-def _trials(head: bytes) -> list[tuple[_Dialect, list[tuple[int, list[str]]]]]:
-    """The first rows under each delimiter, that which splits the most rows alike coming first."""
-    encoding = detect_encoding(head)
-    lines = io.StringIO(head.decode(encoding, errors="replace"), newline="").readlines()
-    lines = lines[: -1 if len(head) == _HEAD_BYTES and len(lines) > 1 else None][: 2 * _HEAD_ROWS]
-    wrapped = sum(bool(_WRAPPED.fullmatch(line)) for line in lines) > len(lines) / 2
-    quote = (
-        "'"
-        if any(re.search(r"'[,;\t] ?'", line) for line in lines[:20])
-        and (wrapped or not any('"' in line for line in lines))
-        else '"'
-    )
-    scored = []
-    for preference, delimiter in enumerate(_DELIMITERS):
-        dialect = _Dialect(encoding, delimiter, quote, wrapped)
-        rows = list(islice(dialect.split(lines), _HEAD_ROWS))
-        widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
-        alike = max(widths.values(), default=0) / (2 if delimiter == " " else 1)
-        if rows and (widths or delimiter == "\t"):
-            scored.append((-alike, preference, dialect, rows))
-    return [(dialect, rows) for _, _, dialect, rows in sorted(scored)]
+def _decimal(body: list[NumberedRow], dialect: Dialect) -> DecimalMark:
+    marked = [cell for _, cells in body for cell in cells[:16] if "." in cell or "," in cell]
+    if mark := decimal_mark(marked):
+        return mark
+    has_commas = any("," in cell and is_number(cell) for _, cells in body for cell in cells)
+    return "," if dialect.delimiter == ";" and has_commas else None
 
 
 def _only_containing(lines: Iterable[str], text: str, quote: str) -> Iterator[str]:
@@ -267,36 +223,3 @@ def _only_containing(lines: Iterable[str], text: str, quote: str) -> Iterator[st
         crosses = quote in line and line.count(quote) % 2 == 1
         yield line if within_cell or crosses or text in line else ""
         within_cell ^= crosses
-
-
-def _unwrap(line: str) -> str:
-    found = _WRAPPED.fullmatch(line)
-    return found[1].replace('""', '"') if found else line
-
-
-def _lines(stream: IO[bytes], encoding: str, path: Path) -> Iterator[str]:
-    with io.TextIOWrapper(stream, encoding, errors="replace", newline="") as text:
-        total = 0
-        while line := text.readline(_LONGEST_LINE):
-            total += len(line)
-            if len(line) == _LONGEST_LINE or total > limits.MAX_TEXT_BYTES:
-                raise RecordError(f"{path.name} is over the limits for a table: 4 GB, and 1 MB a line.")
-            yield line
-
-
-@contextmanager
-def _reading(path: Path) -> Iterator[IO[bytes]]:
-    """The file's bytes, unzipped if need be, with every failure to read them as our own error."""
-    try:
-        if not path.is_file():
-            raise RecordError(f"There is no file at {path}.")
-        with path.open("rb") as raw:
-            yield (
-                io.BufferedReader(gzip.GzipFile(fileobj=raw)) if raw.peek(2).startswith(b"\x1f\x8b") else raw
-            )
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise RecordError(f"{path.name} is a damaged or incomplete gzip file.") from error
-    except (csv.Error, UnicodeError) as error:
-        raise RecordError(f"{path.name} is not a table of text: {error}.") from error
-    except OSError as error:
-        raise RecordError(f"Cannot read {path}: {error.strerror or error}.") from error

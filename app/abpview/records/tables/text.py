@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Sequence
 
 WESTERN = "cp1252"
+TABLE_FILTER = "Tables (*.csv *.tsv *.txt *.gz *.xlsx);;All files (*)"
+"""For file dialogs."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -1,1 +1,1 @@
-"""Waveforms in CSV and TSV files. They are read whole, since there is no seeking to a row."""
+"""Waveforms in tables. There is no seeking to a row, so a table is read once, to disk, and then cached."""

@@ -1,133 +1,223 @@
-"""Where the header of a waveform table is, and what each of its columns holds."""
+"""A guess at what each column of a waveform table holds."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
-from pathlib import Path
+
+import numpy as np
 
 from abpview.base.errors import RecordError
-from abpview.records.channels.names import role_of
-from abpview.records.cuffs.monitor import cuff_part
-from abpview.records.cuffs.table import cuff_columns
-from abpview.records.drugs.table import is_drug_header
-from abpview.records.tables.cells import is_missing, is_number
-from abpview.records.tables.clock import is_date, is_stamp
-from abpview.records.tables.table import NotThisTableError, Table, column_key, is_units_row, open_table
-
-_TIME = re.compile(
-    r"(?:elapsed|relative|rel|clock|date|unix|epoch|posix|utc|local|abs|absolute|sample|phone|sensor)?"
-    r"(?:time(?:stamp)?s?|zeit|temps|tiempo|tempo|t|ts|dt)(?:anddate|date|interval|elapsed|utc)?(?:in)?"
-    r"(?:[mμun]?s|m?secs?|(?:milli|micro)?seconds|mins?|minutes|h|hours)?"
-    r"|elapsed(?:m?s)?|(?:milli)?seconds|m?secs?|ms|millis|epoch|clock"
+from abpview.records.channels.names import ROLES, role_of
+from abpview.records.cuffs.names import cuff_part
+from abpview.records.tables.cells import is_missing, is_number, split_unit
+from abpview.records.tables.clock import is_date, is_stamp, time_unit_s
+from abpview.records.tables.headings import (
+    LONG_TABLE,
+    column_key,
+    find_columns,
+    heading_words,
+    mentions_time,
+    names_date,
+    names_time,
 )
-_COUNTER = re.compile(r"|unnamed\d*|index|idx|i|n|no|nr|row|id|frame|sample(?:s|no|number|index|interval)?")
-_DATE = re.compile(r"date|datum|day")
+from abpview.records.tables.layout import IGNORE, PATIENT, SIGNAL
+from abpview.records.tables.patients import names_patient
+from abpview.records.tables.table import Table
+
+CUFF_PARTS = ("sys", "dia", "map")
+SAMPLED = (SIGNAL, *ROLES, *CUFF_PARTS)
+"""The meanings of columns that hold samples."""
+
+_COUNTER = re.compile(r"unnamed\d*|index|idx|i|n|no|nr|row|id|frame|sample(?:s|no|number|index|interval)?")
+_SURELY_NAMES = re.compile(r"signal|channel|param|track|lead|wave|kanal")
 _LOOKED_AT = 2000
+_TESTED = 100
+_FEWEST_STEADY = 50
 
 
-@dataclass(frozen=True)
-class Columns:
-    time: int | None
-    date: int | None
-    """Dates that belong to the times of day in `time`."""
-    values: tuple[int, ...]
-    stamped: bool
-    """Whether `time` holds clock times rather than numbers."""
+@dataclass
+class FirstCells:
+    """A column's heading and its first cells."""
+
+    index: int
+    heading: str
+    unit: str
+    cells: tuple[str, ...]
+
+    @cached_property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if not is_missing(cell)]
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """An empty column counts, since its samples may begin later."""
+        return sum(map(is_number, self.filled[:_TESTED])) >= len(self.filled[:_TESTED]) / 2
+
+    @cached_property
+    def is_stamped(self) -> bool:
+        return sum(map(is_stamp, self.filled[:_TESTED])) > len(self.filled[:_TESTED]) / 2
+
+    @cached_property
+    def numbers(self) -> np.ndarray:
+        """Empty unless every cell is a plain number."""
+        try:
+            return np.array([cell.replace(",", ".") for cell in self.filled], float).clip(-1e30, 1e30)
+        except ValueError:
+            return np.empty(0)
+
+    @property
+    def rises(self) -> bool:
+        """As a count or a time does."""
+        steps = np.diff(self.numbers)
+        return bool((steps >= 0).all() and steps.sum() > 0)
+
+    @property
+    def rises_steadily(self) -> bool:
+        steps = np.diff(self.numbers)
+        if len(steps) < _FEWEST_STEADY or not self.rises:
+            return False
+        return bool(np.mean(np.abs(steps - np.median(steps)) < np.median(steps) / 2) > 0.9)
 
 
-def open_waveform_table(path: Path) -> Table:
-    return open_table(path, _find_header, "columns of samples")
-
-
-def _find_header(rows: list[list[str]]) -> int | None:
-    """The likeliest of the rows above the first run of samples; titles and notes may come before it."""
-    data = [_is_data(cells) for cells in rows]
-    named = [index for index, cells in enumerate(rows) if not data[index] and _known_names(cells) >= 2]
-    first = next((i for i in range(named[0] if named else 0, len(rows)) if all(data[i : i + 8])), None)
-    if first is None:
-        first = next((i for i in range(named[0], len(rows)) if data[i]), None) if named else None
-    if first is None:
-        return None
-    width = max(index + 1 for index, cell in enumerate(rows[first]) if cell)
-    above = [i for i in range(first) if not data[i] and len(rows[i]) >= width - 1]
-    if not above:
-        return -1 if len(rows[first]) == len(rows[0]) else None
-    best = max(above, key=lambda i: (_known_names(rows[i]), sum(map(bool, rows[i])), i))
-    return best - 1 if best - 1 in above and not _known_names(rows[best]) and _are_units(rows[best]) else best
-
-
-def _are_units(cells: list[str]) -> bool:
-    return is_units_row(cells) and any(cell.strip("()[]").lower() in ("mv", "mmhg", "nu") for cell in cells)
-
-
-def _known_names(cells: Sequence[str]) -> int:
-    return sum(
-        len(cell) < 80 and bool(role_of(cell) or _TIME.fullmatch(column_key(cell))) for cell in cells[:64]
-    )
-
-
-def _is_data(cells: list[str]) -> bool:
-    filled = [cell for cell in cells[:16] if cell]
-    values = sum(is_number(cell) or is_missing(cell) or is_stamp(cell) or is_date(cell) for cell in filled)
-    return values > len(filled) / 2 or (values > 0 and (is_number(filled[0]) or is_stamp(filled[0])))
-
-
-def classify(table: Table) -> Columns:
-    """Columns of text, and those that only count the rows, are passed over."""
+def first_cells(table: Table) -> list[FirstCells]:
     rows = [cells for _, cells in islice(table.cells(), _LOOKED_AT)]
     if not rows:
         raise RecordError(f"{table.path.name} has column names but no samples.")
-    filled = [[cell for cell in column if not is_missing(cell)] for column in zip(*rows, strict=True)]
-    given = [cells[:100] for cells in filled]
-    keys = [column_key(heading) for heading in table.header]
-    numeric = [sum(map(is_number, cells)) >= len(cells) / 2 for cells in given]
-    stamped = [i for i, cells in enumerate(given) if sum(map(is_stamp, cells)) > len(cells) / 2]
-    named = [i for i, key in enumerate(keys) if _TIME.fullmatch(key) and given[i] and numeric[i]]
-    counting = [
-        i for i, key in enumerate(keys) if (key or not i) and _COUNTER.fullmatch(key) and _rises(filled[i])
-    ]
-    dates = [i for i, key in enumerate(keys) if _DATE.fullmatch(key) and given[i] and is_date(given[i][0])]
-    time = next(iter(stamped + named + [i for i in counting if not keys[i]][:1]), None)
-    values = [
-        i
-        for i, heading in enumerate(table.header)
-        if (numeric[i] or role_of(heading))
-        and i not in (*stamped, *named, *counting[:1], *dates)
-        and (heading or given[i])
-    ]
-    return Columns(time, dates[0] if dates and stamped else None, tuple(values), bool(stamped))
+    columns = zip(table.header, table.units, zip(*rows, strict=True), strict=True)
+    return [FirstCells(index, *fields) for index, fields in enumerate(columns)]
 
 
-def _rises(cells: list[str]) -> bool:
-    """Whether a column climbs at a steady pace, as a count or a time does."""
-    try:
-        numbers = [float(cell.replace(",", ".")) for cell in cells]
-    except ValueError:
+def guess_columns(columns: list[FirstCells]) -> list[str]:
+    """Columns of text, and one that only counts the rows, are not used."""
+    meanings = [_plain_meaning(column) for column in columns]
+    counter = next((column for column in columns if _counts_rows(column)), None)
+    if counter:
+        meanings[counter.index] = IGNORE
+    times = _time_columns(columns) or _unnamed_time(columns, counter)
+    for column in times:
+        meanings[column.index] = IGNORE
+    for index in _in_use(times, columns, meanings):
+        meanings[index] = "time"
+    _mark_long_table(columns, meanings)
+    for role in ROLES:
+        named = [
+            (role_of(column.heading), column.index) for column in columns if meanings[column.index] == SIGNAL
+        ]
+        if ranked := sorted((found[1], index) for found, index in named if found and found[0] == role):
+            meanings[ranked[0][1]] = role
+    return meanings
+
+
+def _plain_meaning(column: FirstCells) -> str:
+    if names_date(column.heading) and column.filled and is_date(column.filled[0]):
+        return "date"
+    if names_patient(column.heading):
+        return PATIENT
+    if part := column.is_numeric and cuff_part(column.heading):
+        return part
+    has_samples = column.is_numeric and bool(column.heading or column.filled)
+    is_labels = not column.is_numeric and len(set(column.filled)) < _TESTED and len(column.filled) > _TESTED
+    return SIGNAL if has_samples or (role_of(column.heading) and not is_labels) else IGNORE
+
+
+def _counts_rows(column: FirstCells) -> bool:
+    is_unnamed_first = not column.heading and column.index == 0
+    return (is_unnamed_first or bool(_COUNTER.fullmatch(column_key(column.heading)))) and column.rises
+
+
+def _time_columns(columns: list[FirstCells]) -> list[FirstCells]:
+    """Best first: clock times, then numbers under a heading of time, then the odd clock time in a comment."""
+    ranked = []
+    for column in columns:
+        is_named = mentions_time(column.heading)
+        if column.is_stamped:
+            is_full = len(column.filled) > len(column.cells) / 2
+            ranked.append((0 if is_full or (is_named and len(column.filled) > 1) else 3, column.index))
+        elif column.filled and column.is_numeric and names_time(column.heading):
+            ranked.append((1, column.index))
+        elif (is_named or time_unit_s(split_unit(column.heading)[0], column.unit)) and column.rises:
+            ranked.append((2, column.index))
+    return [columns[index] for _, index in sorted(ranked)]
+
+
+def _unnamed_time(columns: list[FirstCells], counter: FirstCells | None) -> list[FirstCells]:
+    """No waveform climbs evenly for long, so such a column is the time under whatever heading."""
+    if counter and not counter.heading:
+        return [counter]
+    unknown = [column for column in columns[:2] if column is not counter and not role_of(column.heading)]
+    return [column for column in unknown if column.rises_steadily and not _steps_by_one(column)][:1]
+
+
+def _steps_by_one(column: FirstCells) -> bool:
+    return bool(np.median(np.diff(column.numbers)) == 1)
+
+
+def _in_use(times: list[FirstCells], columns: list[FirstCells], meanings: list[str]) -> list[int]:
+    """The best column of times; or several on the same clock, if each has signals of its own."""
+    alike = [column.index for column in times if column is times[0] or _is_same_clock(column, times[0])]
+    signals = [index for index, meaning in enumerate(meanings) if meaning in SAMPLED]
+    groups = time_groups([column.heading for column in columns], sorted(alike), signals)
+    return list(groups) if len(groups) > 1 else alike[:1]
+
+
+def time_groups(header: Sequence[str], times: list[int], signals: list[int]) -> dict[int, list[int]]:
+    """The signals of each column of times: those that it names, or else those that follow it.
+
+    In a table that begins with a signal and ends with times, it is those that come before it.
+    """
+    if not times or not signals:
+        return {}
+    times_come_last = signals[0] < times[0] and signals[-1] < times[-1]
+    groups: dict[int, list[int]] = {}
+    for signal in signals:
+        name = set(heading_words(split_unit(header[signal])[0]))
+        naming = [index for index in times if name and name < set(heading_words(header[index]))]
+        before, after = (
+            [index for index in times if index < signal],
+            [index for index in times if index > signal],
+        )
+        beside = after[0] if times_come_last or not before else before[-1]
+        groups.setdefault(naming[0] if naming else beside, []).append(signal)
+    return groups
+
+
+def _is_same_clock(one: FirstCells, other: FirstCells) -> bool:
+    """A device's uptime beside the time of day is another clock, not another channel's times."""
+    if one.is_stamped or other.is_stamped:
+        return one.is_stamped and other.is_stamped and len(one.filled) > 1
+    if not (len(one.numbers) and len(other.numbers)):
         return False
-    return len(numbers) > 1 and numbers[0] < numbers[-1] and numbers == sorted(numbers)
+    reach = max(np.ptp(one.numbers), np.ptp(other.numbers))
+    return bool(abs(one.numbers[0] - other.numbers[0]) <= 100 * reach)
 
 
-def is_side_table(header: Sequence[str]) -> bool:
-    """Cuff readings, numerics or drugs, with no column that could be a waveform."""
-    waves = [
-        name for name in header if role_of(name) and not re.search(r"%|bpm|^(?:bp|pulse|spo2)$", name, re.I)
-    ]
-    readings = bool(cuff_columns(tuple(header))) or any(map(cuff_part, header))
-    return not waves and (readings or is_drug_header(list(header)))
-
-
-def may_hold_waveforms(path: Path) -> bool:
-    """Whether a folder's listing should have this table. One that is damaged is listed, to be reported."""
-    try:
-        table = open_waveform_table(path)
-        if is_side_table(table.header):
-            return False
-        if any(map(role_of, table.header)):
-            return True
-        rows = [cells for _, cells in islice(table.cells(), 500)]
-        return len(rows) == 500 and all(is_number(cell) or is_stamp(cell) for cell in rows[-1] if cell)
-    except NotThisTableError as error:
-        return ".txt" not in path.name.lower() and (error.binary or _known_names(error.first_row) >= 2)
-    except RecordError:
-        return ".txt" not in path.name.lower()
+def _mark_long_table(columns: list[FirstCells], meanings: list[str]) -> None:
+    """A table with a row for each sample has one column of values, and one that says what they are of."""
+    headed = find_columns([column.heading for column in columns], LONG_TABLE)
+    signals = [index for index, meaning in enumerate(meanings) if meaning == SIGNAL]
+    value = headed.get("value", signals[0] if len(signals) == 1 else None)
+    if value is None or role_of(columns[value].heading):
+        return
+    times = columns[meanings.index("time")].cells if "time" in meanings else None
+    for column in columns:
+        is_text = meanings[column.index] == IGNORE and not (column.is_numeric or column.is_stamped)
+        is_headed = column.index == headed.get("name")
+        if column.index in (value, headed.get("unit")) or not (is_text or is_headed):
+            continue
+        names = set(column.filled)
+        is_known = is_text and any(role_of(name) for name in list(names)[:_TESTED])
+        shares_times = times is not None and len(set(zip(times, column.cells, strict=True))) > 1.5 * len(
+            set(times)
+        )
+        is_sure = (
+            is_headed and bool(_SURELY_NAMES.search(column_key(column.heading))) and len(names) < _TESTED
+        )
+        if is_known or is_sure or (shares_times and len(names) < _TESTED):
+            for index in signals:
+                meanings[index] = IGNORE
+            meanings[column.index], meanings[value] = "name", "value"
+            if "unit" in headed:
+                meanings[headed["unit"]] = "unit"
+            return

@@ -1,72 +1,212 @@
 """A waveform table as a recording."""
 
 import json
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from abpview.base.errors import RecordError
-from abpview.base.timetext import duration_text
 from abpview.records import limits
-from abpview.records.cuffs.monitor import Track, cuff_part, monitor_readings
-from abpview.records.finding import record_name
-from abpview.records.formats.delimited.columns import classify, is_side_table, open_waveform_table
+from abpview.records.channels.names import LOWEST_WAVE_FS, ROLES
+from abpview.records.channels.roles import NONE
+from abpview.records.cuffs.monitor import Track, monitor_readings
+from abpview.records.cuffs.names import pressure_name
+from abpview.records.formats.cache import cached
+from abpview.records.formats.delimited.channels import make_channel, make_track
+from abpview.records.formats.delimited.columns import CUFF_PARTS, FirstCells, first_cells, guess_columns
 from abpview.records.formats.delimited.grid import DisorderError, Grid
-from abpview.records.formats.delimited.samples import ColumnValues, read_samples
-from abpview.records.formats.delimited.timing import find_timing
-from abpview.records.formats.recording import Channel, Recording, distinct_names
+from abpview.records.formats.delimited.header import is_side_table, open_waveform_table
+from abpview.records.formats.delimited.placing import place
+from abpview.records.formats.delimited.preamble import Preamble
+from abpview.records.formats.delimited.samples import SampleReader
+from abpview.records.formats.delimited.series import SampleColumn, Series
+from abpview.records.formats.delimited.timing import RecordStart, TimeAxis
+from abpview.records.formats.recording import Channel, NeedsRateError, Recording, distinct_names
+from abpview.records.formats.registry import record_name
 from abpview.records.identity import content_digest
-from abpview.records.tables.cells import split_unit
-from abpview.signals.signal import Floats, Ints, Signal
-
-_MOST_CONFLICT_S = 1.0
-_PAUSE_S = 10
-"""A channel that is missing for longer was not being recorded, and another may stand in for it."""
+from abpview.records.tables.layout import WAVES, ColumnChoices, Layout
+from abpview.records.tables.text import listed
+from abpview.signals.signal import Floats, Ints
 
 
-def read_delimited(path: Path, fs: float | None) -> Recording:
-    table = open_waveform_table(path)
-    if is_side_table(table.header):
+def read_delimited(path: Path, fs: float | None, choices: ColumnChoices) -> Recording:
+    table, preamble = open_waveform_table(path)
+    columns, notices = first_cells(table), list[str]()
+    layout = choices.lay_out(WAVES, table, guess_columns(columns), notices)
+    if is_side_table(table.header) and not layout.preview.is_chosen:
         raise RecordError(f"{path.name} holds cuff readings, numerics or drugs, but no waveforms.")
-    columns = classify(table)
-    if not columns.values:
-        raise RecordError(f"{path.name} has no column of samples.")
-    notices: list[str] = []
-    samples = read_samples(table, columns, notices)
-    try:
-        timing = find_timing(table, columns, samples, fs, notices)
-        grid = timing.grid
-        rate = float(f"{1 / grid.period:.12g}")
-        limits.check_size(path.name, rate, grid.places.max())
-        rows, slots = _placed(grid, samples, notices)
-    except DisorderError as error:
-        raise RecordError(
-            f"{path.name}, line {samples.lines[error.row]}: the time goes back. If the clock was reset or "
-            "recordings were joined, split the file there; if the rows were sorted, sort them by time."
-        ) from error
-    names = distinct_names(split_unit(table.header[column])[0] for column in columns.values)
-    channels, tracks = [], {}
-    for name, column, values in zip(names, columns.values, samples.values, strict=True):
-        if part := cuff_part(name):
-            present = rows[np.isfinite(values[rows])]
-            tracks[part] = Track(grid.places[present] / rate, values[present], table.units[column], name)
-        else:
-            placed = _interpolated(grid, rows, slots, values) if grid.uneven else values[rows]
-            channels.append(_channel(name, table.units[column], rate, slots, placed))
-    if not any(channel.spans for channel in channels):
+    with layout.open_to_correction():
+        decode = partial(_decode, layout, columns, preamble, fs)
+        recording = cached(path, (fs, layout.preview.uses), decode)
+    return replace(recording, notices=(*notices, *recording.notices), simulated=_is_simulated(path))
+
+
+def _decode(layout: Layout, columns: list[FirstCells], preamble: Preamble, fs: float | None) -> Recording:
+    path, notices = layout.table.path, list[str]()
+    reader = SampleReader(layout, columns)
+    everything = reader.read(preamble.restart, notices)
+    waves = [series for series in everything if any(c.meaning not in CUFF_PARTS for c in series.columns)]
+    if not waves:
         raise RecordError(f"{path.name} has column names but no samples.")
+    axis = TimeAxis(layout.table, fs or preamble.fs, notices)
+    notices += _rate_notices(layout, preamble.fs, fs)
+    grids = _grids(layout, waves, axis, notices)
+    longest = next(iter(grids.values()))
+    origin_s = min(grid.origin for grid in grids.values())
+    named = _named_columns([series for series in waves if series in grids])
+    channels, short_gaps = _channels(path.name, grids, named, origin_s, notices)
+    tracks = _cuff_tracks(everything, grids, axis, origin_s)
+    cuffs = monitor_readings(tracks, path.name, notices)
+    notices += [] if cuffs or tracks else _unused_cuff_notices(columns, path.name)
+    began = axis.start_at(origin_s, longest.period)
+    if preamble.start and not began.start and abs(began.origin_s) < 1:
+        began = RecordStart(preamble.start, preamble.utc_offset_s)
+    is_one_of_several = any(use.meaning == "patient" and use.unit for use in layout.preview.uses)
     return Recording(
         channels=tuple(channels),
-        identity=content_digest(rate, [path]),
+        identity=content_digest(
+            (_rate(longest), reader.patient) if is_one_of_several else _rate(longest), [path]
+        ),
         files=(path,),
-        start=timing.start,
-        cuffs=tuple(monitor_readings(tracks, path.name, notices)),
-        notices=tuple(notices),
-        simulated=_is_simulated(path),
-        utc_offset_s=timing.utc_offset_s,
-        origin_s=timing.origin_s,
+        start=began.start,
+        subject=reader.patient if any(map(str.isdigit, reader.patient)) else None,
+        cuffs=tuple(cuffs),
+        notices=tuple(dict.fromkeys(notices)),
+        utc_offset_s=began.utc_offset_s,
+        origin_s=began.origin_s,
+        roles=_chosen_roles(layout, named),
+        short_gaps=short_gaps,
     )
+
+
+def _rate_notices(layout: Layout, stated: float | None, given: float | None) -> list[str]:
+    if not stated or "time" in layout.columns:
+        return []
+    if not given:
+        return [f"The rate, {stated:.6g} Hz, is read from the lines above the samples."]
+    differs = abs(stated / given - 1) > 0.01
+    return [f"The lines above the samples give {stated:.6g} Hz, but {given:g} Hz is used."] if differs else []
+
+
+def _grids(layout: Layout, waves: list[Series], axis: TimeAxis, notices: list[str]) -> dict[Series, Grid]:
+    """The longest series comes first, and must have a rate."""
+    name, grids = layout.table.path.name, dict[Series, Grid]()
+    for series in sorted(waves, key=lambda each: -each.count):
+        with _naming_the_line(name, series):
+            grid = axis.grid_of(series)
+        if grid:
+            grids[series] = grid
+        elif grids:
+            names = listed([column.name for column in series.columns])
+            notices.append(f"{names} is left out: its times give no rate.")
+        else:
+            lack = (
+                "has no column of times"
+                if series.time_column is None
+                else "has times that do not give its rate"
+            )
+            error = layout.unclear(f"{name} {lack}.", "HEADING=time:ms", NeedsRateError)
+            error.args = (f"{error} Or give its sampling rate in Hz (--fs).",)
+            raise error
+    return grids
+
+
+def _named_columns(waves: list[Series]) -> list[tuple[str, Series, SampleColumn]]:
+    """In the order of the table."""
+    found = [(series, c) for series in waves for c in series.columns if c.meaning not in CUFF_PARTS]
+    found.sort(key=lambda each: each[1].index)
+    names = distinct_names(column.name for _, column in found)
+    return [(name, series, column) for name, (series, column) in zip(names, found, strict=True)]
+
+
+def _channels(
+    source: str,
+    grids: dict[Series, Grid],
+    named: list[tuple[str, Series, SampleColumn]],
+    origin_s: float,
+    notices: list[str],
+) -> tuple[list[Channel], tuple[tuple[str, int], ...]]:
+    """The channels, and for each by name how many short gaps it has."""
+    placements = {}
+    for series, grid in grids.items():
+        shift = (grid.origin - origin_s) / grid.period
+        limits.check_size(source, _rate(grid), shift + (grid.places + grid.lengths * grid.paces).max() - 1)
+        is_trend = _rate(grid) < LOWEST_WAVE_FS and len(grids) > 1
+        with _naming_the_line(source, series):
+            placements[series] = place(series, grid, round(shift), [] if is_trend else notices)
+        limits.check_loaded(source, (placements[series].stops - placements[series].starts).sum())
+    made = [
+        make_channel(name, column, placements[series], _rate(grids[series])) for name, series, column in named
+    ]
+    if not any(channel.spans for channel, _ in made):
+        raise RecordError(f"{source} has column names but no samples.")
+    return [channel for channel, _ in made], tuple((channel.signal.name, gaps) for channel, gaps in made)
+
+
+def _cuff_tracks(
+    everything: list[Series], grids: dict[Series, Grid], axis: TimeAxis, origin_s: float
+) -> dict[str, Track]:
+    tracks: dict[str, Track] = {}
+    for series in everything:
+        parts = [column for column in series.columns if column.meaning in CUFF_PARTS]
+        if parts and series in grids:
+            times_of = partial(_times_on_grid, grids[series], origin_s)
+        elif parts and series.time_column is not None:
+            axis.prepare(series)
+            times_of = partial(_times_as_written, series, axis.unit_s(series) or 1, origin_s)
+        else:
+            continue
+        tracks |= {column.meaning: make_track(column, series.count, times_of) for column in parts}
+    return tracks
+
+
+def _times_on_grid(grid: Grid, origin_s: float, rows: Ints) -> Floats:
+    return grid.places_of(rows) / _rate(grid) + (grid.origin - origin_s)
+
+
+def _times_as_written(series: Series, unit_s: float, origin_s: float, rows: Ints) -> Floats:
+    return series.times.read(rows[0], rows[-1] + 1)[rows - rows[0]] * unit_s - origin_s
+
+
+def _unused_cuff_notices(columns: list[FirstCells], name: str) -> list[str]:
+    """Readings are about to be derived from the line, so real ones must not be passed over in silence."""
+    found = [(column.heading, pressure_name(column.heading)) for column in columns]
+    unused = [
+        repr(heading)
+        for heading, named in found
+        if named and (named.origin == "cuff" or (named.origin == "unsaid" and named.part in ("sys", "dia")))
+    ]
+    advice = "If they hold cuff readings, choose them as cuff systolic and diastolic (--column)."
+    return [f"In {name}, these are not read as a cuff's: {listed(unused)}. {advice}"] if unused else []
+
+
+def _chosen_roles(
+    layout: Layout, named: list[tuple[str, Series, SampleColumn]]
+) -> tuple[tuple[str, str], ...]:
+    """Where the user has changed the guess. Other roles are found as in any record."""
+    names = {column.meaning: name for name, _, column in reversed(named)}
+    return tuple(
+        (role, names.get(role, NONE))
+        for role in ROLES
+        if layout.having(role) != [index for index, meaning in enumerate(layout.guessed) if meaning == role]
+    )
+
+
+def _rate(grid: Grid) -> float:
+    return float(f"{1 / grid.period:.12g}")
+
+
+@contextmanager
+def _naming_the_line(name: str, series: Series) -> Iterator[None]:
+    try:
+        yield
+    except DisorderError as error:
+        raise RecordError(
+            f"{name}, line {series.line_of(error.row)}: the time goes back. If the clock was reset or "
+            "recordings were joined, split the file there; if the rows were sorted, sort them by time."
+        ) from error
 
 
 def _is_simulated(path: Path) -> bool:
@@ -76,63 +216,3 @@ def _is_simulated(path: Path) -> bool:
         if notes.is_file() and notes.stat().st_size < limits.MAX_HEADER_BYTES:
             return json.loads(notes.read_bytes()).get("simulated") == "yes"
     return False
-
-
-def _placed(grid: Grid, samples: ColumnValues, notices: list[str]) -> tuple[Ints, Ints]:
-    """The rows that count, in time order, and the sample numbers that have a value."""
-    order = np.argsort(grid.places, kind="stable")
-    replaced = np.diff(grid.places[order], append=np.inf) == 0
-    rows = order[~replaced]
-    places = grid.places[rows]
-    if repeats := np.count_nonzero(replaced):
-        earlier, later = order[replaced], order[np.flatnonzero(replaced) + 1]
-        changes = [np.abs(values[later] - values[earlier]) > 0 for values in samples.values]
-        differing = np.sort(later[np.any(changes, axis=0)])
-        run = int(max(_MOST_CONFLICT_S / grid.period, 8))
-        if len(dense := np.flatnonzero(differing[run:] - differing[:-run] < 2 * run)):
-            raise DisorderError(differing[dense[0]])
-        notices.append(f"Of rows with the same time, the last is kept. Left out: {repeats:,}.")
-    steps = np.diff(places)
-    gaps = steps > grid.longest_step
-    if gaps.any():
-        missing_s = float((steps[gaps] - 1).sum() * grid.period)
-        total = duration_text(missing_s) if missing_s >= 1 else f"{missing_s * 1000:.0f} ms"
-        notices.append(f"Jumps in the times are shown as gaps: {gaps.sum():,}, of {total} in all.")
-    if not grid.uneven:
-        return rows, places.astype(np.int64)
-    notices.append(f"The rows are unevenly spaced, and are interpolated to {1 / grid.period:.6g} Hz.")
-    starts, stops = np.ceil(places[np.r_[True, gaps]]), np.floor(places[np.r_[gaps, True]]) + 1
-    limits.check_loaded("The table", (stops - starts).sum() * len(samples.values))
-    return rows, np.concatenate(
-        [np.arange(*ends, dtype=np.int64) for ends in zip(starts, stops, strict=True)]
-    )
-
-
-def _interpolated(grid: Grid, rows: Ints, slots: Ints, values: Floats) -> Floats:
-    return np.interp(slots, grid.places[rows], values[rows]).astype(np.float32)
-
-
-def _channel(name: str, unit: str, fs: float, slots: Ints, values: Floats) -> Channel:
-    """A column that is filled in every nth row was sampled that much more slowly."""
-    length, present = int(slots[-1]) + 1, slots[np.isfinite(values)]
-    steps = np.diff(present)
-    stride = int(np.median(steps)) if len(steps) > 8 else 1
-    if stride > 1 and np.mean(steps == stride) > 0.9:
-        slots = present = present // stride
-        values, fs, length = (
-            values[np.isfinite(values)],
-            fs / stride,
-            max(length // stride, int(slots[-1]) + 1),
-        )
-
-    def fetch(start: int, stop: int) -> Floats:
-        first, last = np.searchsorted(slots, (start, stop))
-        piece = np.full(stop - start, np.nan, np.float32)
-        piece[slots[first:last] - start] = values[first:last]
-        return piece
-
-    pauses = np.flatnonzero(np.diff(present) > _PAUSE_S * fs)
-    starts, stops = np.r_[present[:1], present[pauses + 1]], np.r_[present[pauses], present[-1:]] + 1
-    return Channel(
-        Signal(name, unit, fs, length, fetch), tuple(zip(starts.tolist(), stops.tolist(), strict=True))
-    )

@@ -1,152 +1,154 @@
-"""The cells of a waveform table as arrays of numbers."""
-
-import math
-import re
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import lru_cache
-from itertools import islice
+"""One pass over a waveform table, which sorts its cells into series."""
 
 import numpy as np
 
 from abpview.base.errors import RecordError
 from abpview.records import limits
-from abpview.records.formats.delimited.columns import Columns
-from abpview.records.tables.cells import DecimalMark, is_missing, is_number, parse_number
-from abpview.records.tables.clock import Stamp, split_stamp
-from abpview.records.tables.table import Table
+from abpview.records.channels.names import role_of
+from abpview.records.cuffs.names import cuff_part
+from abpview.records.formats.delimited.blocks import CellBlock, Unreadable, cell_blocks
+from abpview.records.formats.delimited.columns import SAMPLED, FirstCells, time_groups
+from abpview.records.formats.delimited.series import SampleColumn, Series
+from abpview.records.formats.delimited.stamps import StampReader
+from abpview.records.tables.cells import is_missing, split_unit
+from abpview.records.tables.layout import PATIENT, SIGNAL, Layout
+from abpview.records.tables.patients import patient_key
+from abpview.records.tables.text import listed
 from abpview.signals.signal import Floats, Ints
 
-_CHUNK_ROWS = 500
-"""Few enough that the garbage collector seldom runs while their cells are alive."""
-_FRACTION = re.compile(r"(?<=:\d\d[.,])\d+")
 _MOST_UNREADABLE = 0.05
-_split_stamp = lru_cache(maxsize=1024)(split_stamp)
 
 
-@dataclass(frozen=True)
-class ColumnValues:
-    """A value for each row; NaN where the cell is empty."""
+class SampleReader:
+    """A series for each column of times; or, in a long table, for each name."""
 
-    lines: Ints
-    values: list[Floats]
-    times: Floats
-    """Empty without a time column. Of stamps, the seconds since midnight in the first one's zone."""
-    dates: list[tuple[int, str]]
-    """Each row at which the date changes, and the date as written."""
-    first_stamp: Stamp | None
+    def __init__(self, layout: Layout, first_cells: list[FirstCells]) -> None:
+        self._layout, self._table, self._columns = layout, layout.table, layout.columns
+        self._unreadable = Unreadable()
+        self._is_long = {"name", "value"} <= self._columns.keys()
+        self._sampled = [self._columns["value"]] if self._is_long else layout.having(*SAMPLED, "value")
+        self._times = layout.having("time")
+        self._stamps = {
+            index: StampReader(index, self._unreadable)
+            for index in self._times
+            if first_cells[index].is_stamped
+        }
+        self._series: dict[object, Series] = {}
+        self.patient = self._table.units[self._columns[PATIENT]] if PATIENT in self._columns else ""
+        """The one whose rows are read, if the table names any."""
+        self._is_patient_chosen = bool(self.patient)
+        self._last_patient = ""
 
+    def read(self, restart: str, notices: list[str]) -> list[Series]:
+        name = self._table.path.name
+        if not self._sampled:
+            raise self._layout.unclear(f"{name} has no column of samples.", "HEADING=ppg")
+        numeric = [*self._sampled, *(index for index in self._times if index not in self._stamps)]
+        textual = [*self._stamps, *self._layout.having("date", PATIENT, "name", "unit")]
+        rows = 0
+        for block in cell_blocks(self._table, numeric, textual, self._unreadable, restart):
+            block = self._own_rows(block)
+            rows += len(block.lines)
+            limits.check_loaded(name, rows * len(numeric))
+            if len(block.lines):
+                self._add_long(block) if self._is_long else self._add_wide(block)
+        for series in self._series.values():
+            series.columns = [column for column in series.columns if not self._holds_text(column)]
+        found = [series for series in self._series.values() if series.count and series.columns]
+        if not found:
+            whose = f" of patient {self.patient}" if self._is_patient_chosen else ""
+            raise RecordError(f"{name} has column names but no samples{whose}.")
+        self._report_unreadable(found, notices)
+        notices += [notice for series in found for notice in _missing_notices(series, name)]
+        return found
 
-@dataclass
-class _Cells:
-    """Turns cells into numbers, and keeps count of those that are neither a number nor marked missing."""
+    def _own_rows(self, block: CellBlock) -> CellBlock:
+        if PATIENT not in self._columns:
+            return block
+        index = self._columns[PATIENT]
+        cells = block.columns[index]
+        firsts = np.flatnonzero(np.r_[True, cells[1:] != cells[:-1]])
+        is_own = []
+        for cell in cells[firsts].tolist():
+            self._last_patient = self._last_patient if is_missing(cell) else cell
+            self.patient = self.patient or self._last_patient
+            is_own.append(patient_key(self._last_patient) == patient_key(self.patient))
+            if not (is_own[-1] or self._is_patient_chosen):
+                cause = f"{self._table.path.name} holds several patients ({listed([self.patient, cell])})."
+                raise self._layout.unclear(cause, f"{self._table.header[index]}={PATIENT}:ID")
+        own = np.repeat(is_own, np.diff(firsts, append=len(cells)))
+        return CellBlock(block.lines[own], {index: column[own] for index, column in block.columns.items()})
 
-    table: Table
-    unreadable: int = 0
-    first_unreadable: str = ""
-    first_stamp: Stamp | None = None
-    dates: list[tuple[int, str]] = field(default_factory=list)
+    def _add_wide(self, block: CellBlock) -> None:
+        groups: dict = time_groups(self._table.header, self._times, self._sampled) or {None: self._sampled}
+        for time_column, indices in groups.items():
+            if time_column not in self._series:
+                columns = [self._wide_column(index) for index in indices]
+                self._series[time_column] = Series(time_column, self._stamps.get(time_column), columns)
+            values = [block.columns[index] for index in indices]
+            self._series[time_column].append(block.lines, *self._times_in(block, time_column), values)
 
-    def numbers(self, cells: Sequence[str], lines: Sequence[int]) -> Floats:
-        plain = _with_points(cells, self.table.decimal)
-        with suppress(ValueError):
-            return np.array([cell or "nan" for cell in plain or ["?"]], float)
-        known: dict[str, float] = {}
-        for cell, line in zip(cells, lines, strict=True):
-            if cell not in known:
-                try:
-                    known[cell] = parse_number(cell, self.table.decimal)
-                except ValueError as error:
-                    if is_number(cell) and "," in cell:
-                        raise RecordError(f"{self.table.path.name}, line {line}: {error}.") from error
-                    self._count(line, error)
-        return np.array([known.get(cell, math.nan) for cell in cells])
+    def _wide_column(self, index: int) -> SampleColumn:
+        heading, meaning = self._table.header[index], self._layout.preview.uses[index].meaning
+        name = heading if cuff_part(heading) else split_unit(heading)[0]
+        return SampleColumn(index, name, self._table.units[index], meaning)
 
-    def stamps(self, cells: Sequence[str], days: Sequence[str], lines: Sequence[int], row: int) -> Floats:
-        """Rows within one second differ only in their fraction, so the rest is parsed once for them all."""
-        seconds = np.full(len(cells), np.nan)
-        for index, cell in enumerate(cells):
-            found = _FRACTION.search(cell)
-            try:
-                stamp = _split_stamp(f"{cell[: found.start()]}0{cell[found.end() :]}" if found else cell)
-            except ValueError:
-                if not is_missing(cell):
-                    self._count(lines[index], f"{cell[:40]!r} is not a time")
+    def _add_long(self, block: CellBlock) -> None:
+        time_column = self._columns.get("time")
+        times, date_numbers = self._times_in(block, time_column)
+        names, values = block.columns[self._columns["name"]], block.columns[self._sampled[0]]
+        distinct, firsts = np.unique(names, return_index=True)
+        for first, name in sorted(zip(firsts.tolist(), distinct.tolist(), strict=True)):
+            if is_missing(name):
                 continue
-            first = self.first_stamp = self.first_stamp or stamp
-            zones_s = 0 if stamp.zone_s is None or first.zone_s is None else first.zone_s - stamp.zone_s
-            seconds[index] = stamp.seconds + zones_s + (float(f".{found[0]}") if found else 0)
-            day = stamp.date or (days[index] if days else "")
-            if day and not (self.dates and self.dates[-1][1] == day):
-                self.dates.append((row + index, day))
-        return seconds
+            if name not in self._series:
+                limits.check_channels(self._table.path.name, len(self._series) + 1)
+                stamps = None if time_column is None else self._stamps.get(time_column)
+                self._series[name] = Series(time_column, stamps, [self._long_column(block, first)])
+            own = names == name
+            own_times = None if times is None else times[own]
+            own_dates = None if date_numbers is None else date_numbers[own]
+            self._series[name].append(block.lines[own], own_times, own_dates, [values[own]])
 
-    def _count(self, line: int, fault: object) -> None:
-        self.unreadable += 1
-        self.first_unreadable = self.first_unreadable or f"{self.table.path.name}, line {line}: {fault}."
+    def _long_column(self, block: CellBlock, row: int) -> SampleColumn:
+        written, index = str(block.columns[self._columns["name"]][row]), self._sampled[0]
+        name, unit = split_unit(written)
+        if "unit" in self._columns and not is_missing(cell := str(block.columns[self._columns["unit"]][row])):
+            unit = cell
+        return SampleColumn(index, name, unit or self._table.units[index], cuff_part(written) or SIGNAL)
+
+    def _times_in(self, block: CellBlock, column: int | None) -> tuple[Floats | None, Ints | None]:
+        if column is None:
+            return None, None
+        if column not in self._stamps:
+            return block.columns[column], None
+        dates = block.columns[self._columns["date"]] if "date" in self._columns else None
+        return self._stamps[column].read(block.columns[column], dates, block.lines)
+
+    def _holds_text(self, column: SampleColumn) -> bool:
+        """A column of comments may begin with hours of empty cells."""
+        is_unknown = column.meaning == SIGNAL and not (self._is_long or role_of(column.name))
+        return is_unknown and self._unreadable.counts[column.index] > column.present
+
+    def _report_unreadable(self, found: list[Series], notices: list[str]) -> None:
+        used = {*self._times, *(column.index for series in found for column in series.columns)}
+        count = sum(self._unreadable.counts[index] for index in used)
+        if not count:
+            return
+        line, fault = min(first for index, first in self._unreadable.first.items() if index in used)
+        place = f"{self._table.path.name}, line {line}: {fault}."
+        cells = sum(series.count * len(series.columns) for series in found)
+        if count > max(_MOST_UNREADABLE * cells, 2 * len(self._table.header)):
+            raise RecordError(f"{place} {count:,} cells are like it.")
+        notices.append(f"{place} Such cells are taken as missing: {count:,}.")
 
 
-def read_samples(table: Table, columns: Columns, notices: list[str]) -> ColumnValues:
-    reader = _Cells(table)
-    lines: list[Ints] = []
-    times: list[Floats] = [np.empty(0)]
-    values: list[list[Floats]] = [[] for _ in columns.values]
-    rows = 0
-    for numbers, cells in _chunks(table, timed=columns.time is not None):
-        limits.check_loaded(table.path.name, (rows + len(numbers)) * (len(values) + 1))
-        lines.append(np.array(numbers, np.uint32))
-        for kept, column in zip(values, columns.values, strict=True):
-            kept.append(_finite(reader.numbers(cells[column], numbers), 1e30).astype(np.float32))
-        if columns.time is not None and columns.stamped:
-            days = () if columns.date is None else cells[columns.date]
-            times.append(reader.stamps(cells[columns.time], days, numbers, rows))
-        elif columns.time is not None:
-            times.append(_finite(reader.numbers(cells[columns.time], numbers), 1e20))
-        rows += len(numbers)
-    if not rows:
-        raise RecordError(f"{table.path.name} has column names but no samples.")
-    if reader.unreadable > max(_MOST_UNREADABLE * rows * len(values), 2 * len(table.header)):
-        raise RecordError(f"{reader.first_unreadable} {reader.unreadable:,} cells are like it.")
-    if reader.unreadable:
-        notices.append(f"{reader.first_unreadable} Such cells are taken as missing: {reader.unreadable:,}.")
-    joined = [np.concatenate(values.pop(0)) for _ in columns.values]
-    samples = ColumnValues(
-        np.concatenate(lines), joined, np.concatenate(times), reader.dates, reader.first_stamp
-    )
-    return _trimmed(samples, table.path.name, notices)
-
-
-def _trimmed(samples: ColumnValues, name: str, notices: list[str]) -> ColumnValues:
-    """Without the rows that hold nothing at the end, nor at the start if times say where that is."""
-    filled = np.logical_or.reduce([np.isfinite(x) for x in (*samples.values, samples.times) if len(x)])
-    if not filled.any():
-        raise RecordError(f"{name} has column names but no samples.")
-    first = int(filled.argmax()) if len(samples.times) else 0
-    kept = slice(first, len(filled) - int(filled[::-1].argmax()))
-    if not len(samples.times) and (empty := np.count_nonzero(~filled[kept])):
+def _missing_notices(series: Series, name: str) -> list[str]:
+    notices = [
+        f"In {column.name or 'a column'}, {marker:.10g} is taken to mark a missing sample: {count:,}."
+        for column in series.columns
+        for marker, count in column.markers.found().items()
+    ]
+    if empty := series.count - series.filled:
         notices.append(f"Rows of {name} without a value count as missing samples: {empty:,}.")
-    dates = [(max(row - first, 0), day) for row, day in samples.dates]
-    values = [column[kept] for column in samples.values]
-    return ColumnValues(samples.lines[kept], values, samples.times[kept], dates, samples.first_stamp)
-
-
-def _chunks(table: Table, timed: bool) -> Iterator[tuple[Sequence[int], list[Sequence[str]]]]:
-    """Line numbers and columns. Without times, a row of empty cells is a sample that is missing."""
-    header = list(table.header)
-    rows = (row for row in table.cells(keep_empty=not timed) if row[1] != header or not any(header))
-    while chunk := list(islice(rows, _CHUNK_ROWS)):
-        numbers, cells = zip(*chunk, strict=True)
-        yield numbers, list(zip(*cells, strict=True))
-
-
-def _with_points(cells: Sequence[str], decimal: DecimalMark) -> Sequence[str] | None:
-    """The cells as `float` would read them rightly; None if they need a closer look."""
-    text = "\n".join(cells)
-    if "_" in text or text.count("\n") >= len(cells) or (decimal == "," and "." in text):
-        return None
-    return text.replace(",", ".").split("\n") if decimal == "," else cells
-
-
-def _finite(numbers: Floats, largest: float) -> Floats:
-    return np.where(np.abs(numbers) < largest, numbers, np.nan)
+    return notices

@@ -9,13 +9,14 @@ import numpy as np
 from abpview.base.errors import RecordError
 from abpview.base.timetext import DAY_S
 from abpview.records.channels.names import LOWEST_WAVE_FS
-from abpview.records.formats.delimited.columns import Columns
 from abpview.records.formats.delimited.grid import Grid, fit_grid
-from abpview.records.formats.delimited.samples import ColumnValues
-from abpview.records.formats.recording import NeedsRateError
+from abpview.records.formats.delimited.series import Series, pieces
+from abpview.records.formats.delimited.stamps import StampReader
+from abpview.records.formats.spill import Spill
 from abpview.records.tables.cells import split_unit
 from abpview.records.tables.clock import EPOCH, SPREADSHEET_EPOCH, UNDATED, at_clock, parse_date, time_unit_s
 from abpview.records.tables.table import Table
+from abpview.records.tables.time_forms import CLOCK_FORMS, DAY_FIRST
 from abpview.signals.signal import Floats
 
 _UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds", DAY_S: "days"}
@@ -25,120 +26,162 @@ _SPREADSHEET_DAYS = (1e4, 2e5)
 
 
 @dataclass(frozen=True)
-class Timing:
-    """`grid` is in seconds. See `Clock` for the rest."""
+class RecordStart:
+    """See `Clock`."""
 
-    grid: Grid
     start: datetime | None = None
     utc_offset_s: float | None = None
     origin_s: float = 0.0
 
 
-def find_timing(
-    table: Table, columns: Columns, samples: ColumnValues, fs: float | None, notices: list[str]
-) -> Timing:
-    """The table's own times win over `fs`, which may have been given for a whole folder."""
-    timing = None
-    if columns.time is not None:
-        heading, unit = split_unit(table.header[columns.time])[0], table.units[columns.time]
-        if columns.stamped:
-            timing = _from_stamps(samples, f"{heading} {unit}".lower(), fs, table.path.name, notices)
-        else:
-            timing = _from_numbers(samples.times, time_unit_s(heading, unit), fs, notices)
-    if timing is None:
-        if fs is None:
-            lack = "has no column of times" if columns.time is None else "has times that do not give its rate"
-            raise NeedsRateError(f"{table.path.name} {lack}. Give its sampling rate in Hz (--fs).")
-        return Timing(Grid(1 / fs, 0, np.arange(len(samples.lines), dtype=float)))
-    if fs and abs(fs * timing.grid.period - 1) > 0.01:
-        notices.append(f"The table's times give {1 / timing.grid.period:.6g} Hz, so {fs:g} Hz is not used.")
-    return timing
+class TimeAxis:
+    """Puts the series of one table on one line of seconds. The first series given settles how."""
+
+    def __init__(self, table: Table, fs: float | None, notices: list[str]) -> None:
+        self._table, self._fs, self._notices = table, fs, notices
+        self._first: Series | None = None
+        self._first_time, self._first_ordinal = np.nan, 0
+        self._day: date | None = None
+        self._guessed_unit_s: float | None = None
+        self._counts_samples = False
+
+    def grid_of(self, series: Series) -> Grid | None:
+        """In seconds; None if the times give no rate. The table's own times win over a rate that is given."""
+        if series.time_column is None:
+            return Grid.of_rows(series.count, 1 / self._fs) if self._fs else None
+        self.prepare(series)
+        is_first, unit_s = series is self._first, self.unit_s(series)
+        fs = self._fs if is_first else None
+        grid = fit_grid(series.times, series.count, 1 / fs / unit_s if fs and unit_s else None)
+        if grid is None:
+            self._counts_samples |= is_first
+            return Grid.of_rows(series.count, 1 / fs) if fs else None
+        if unit_s is None and is_first:
+            unit_s = self._guessed_unit_s = _likely_unit_s(grid, fs)
+            if unit_s is None and fs:  # The column only counts the samples.
+                unit_s = self._guessed_unit_s = 1 / fs / grid.period
+                self._counts_samples = True
+            elif unit_s and unit_s != 1:
+                self._notices.append(f"The times name no unit, and are read as {_UNITS[unit_s]}.")
+        if unit_s is None:
+            return None
+        grid = replace(
+            grid, period=grid.period * unit_s, origin=grid.origin * unit_s, jitter=grid.jitter * unit_s
+        )
+        if fs and abs(fs * grid.period - 1) > 0.01:
+            self._notices.append(
+                f"The table's times give {1 / grid.period:.6g} Hz, so {fs:g} Hz is not used."
+            )
+        return grid
+
+    def prepare(self, series: Series) -> None:
+        """Turns clock times into seconds that run on through midnight, and puts the oldest row first."""
+        self._first = self._first or series
+        if series.stamps:
+            series.times = self._run_on(series, series.stamps)
+        if _runs_backward(series):
+            series.reverse()
+
+    def unit_s(self, series: Series) -> float | None:
+        """The seconds in one unit of the series' times, if known."""
+        assert series.time_column is not None
+        heading, unit = self._table.header[series.time_column], self._table.units[series.time_column]
+        if series.stamps:
+            return 1.0
+        if unit.lower() in ("d", "day", "days"):
+            return DAY_S
+        if unit in CLOCK_FORMS:
+            raise RecordError(
+                f"In {self._table.path.name}, times such as {unit} are too coarse for a waveform."
+            )
+        return time_unit_s(split_unit(heading)[0], unit) or self._guessed_unit_s
+
+    def start_at(self, origin_s: float, period_s: float) -> RecordStart:
+        """What the clock read at `origin_s`, the time of the record's first sample."""
+        series = self._first
+        if series is None or series.time_column is None or self._counts_samples:
+            return RecordStart()
+        if series.stamps and (stamp := series.stamps.first):
+            heading = f"{self._table.header[series.time_column]} {self._table.units[series.time_column]}"
+            is_elapsed = stamp.hourless or "elapsed" in heading.lower() or abs(origin_s) < period_s
+            if self._day is None and is_elapsed:
+                return RecordStart(origin_s=origin_s)
+            try:
+                since_midnight_s = origin_s if self._day else origin_s % DAY_S
+                return RecordStart(at_clock(self._day or UNDATED, round(since_midnight_s, 4)), stamp.zone_s)
+            except OverflowError as error:
+                raise RecordError(f"{self._table.path.name} has a date that is out of range.") from error
+        if self.unit_s(series) == DAY_S and _SPREADSHEET_DAYS[0] < origin_s / DAY_S < _SPREADSHEET_DAYS[1]:
+            return RecordStart(SPREADSHEET_EPOCH + timedelta(seconds=round(origin_s, 3)))
+        if _EPOCH_S[0] < origin_s < _EPOCH_S[1]:
+            self._notices.append("The times count from 1970, so the clock is shown in UTC.")
+            return RecordStart(EPOCH + timedelta(seconds=round(origin_s, 4)), 0)
+        return RecordStart(origin_s=origin_s)
+
+    def _run_on(self, series: Series, stamps: StampReader) -> Spill:
+        """Seconds since the midnight before the first stamp. A clock without dates starts again each day."""
+        days = self._days(series, stamps) if stamps.dates else None
+        turn_s = 3600 if stamps.first and stamps.first.hourless else DAY_S
+        result, last = Spill(np.float64), np.nan
+        for start, stop in pieces(0, series.count):
+            times = series.times.read(start, stop).copy()
+            known = np.isfinite(times)
+            if days is not None:
+                times += days[series.date_numbers.read(start, stop)] * DAY_S
+            elif known.any():
+                written = times[known]
+                if np.isnan(self._first_time):
+                    self._first_time = written[0]
+                steps = np.diff(written, prepend=written[0])
+                turns = np.cumsum(steps < -turn_s / 2) - np.cumsum(steps > turn_s - 2)
+                before = self._first_time if np.isnan(last) else last
+                times[known] = written + (turns + round((before - written[0]) / turn_s)) * turn_s
+                last = times[known][-1]
+            result.append(times)
+        return result
+
+    def _days(self, series: Series, stamps: StampReader) -> Floats:
+        """Each date's days since the table's first. Day or month first: whichever keeps the rows together."""
+        written, name = list(stamps.dates), self._table.path.name
+        said = [DAY_FIRST[unit] for unit in self._table.units if unit in DAY_FIRST]
+        readings = set()
+        for day_first in said[:1] or (True, False):
+            with suppress(ValueError):
+                readings.add(tuple(parse_date(text, day_first).toordinal() for text in written))
+        if not readings:
+            raise RecordError(f"{name}: the dates, from {written[0][:40]!r} on, are not understood.")
+        best, *others = sorted(readings, key=np.ptp)
+        if series is self._first:
+            self._first_ordinal, self._day = best[0], date.fromordinal(best[0])
+            if others and np.ptp(others[0]) == np.ptp(best):
+                self._notices.append(
+                    f"In {written[0]!r} day or month may be first, so only the time of day is used."
+                )
+                self._day = UNDATED
+        elif self._day is None:
+            raise RecordError(f"In {name}, some columns of times have dates and some have none.")
+        return np.subtract(best, self._first_ordinal)
 
 
-def _fit(times: Floats, period: float | None) -> Grid | None:
-    """A table may run from its newest row to its oldest."""
-    known = times[np.isfinite(times)]
-    if np.any(np.diff(known) > 0) or not np.any(np.diff(known) < 0):
-        return fit_grid(times, period)
-    grid = fit_grid(times[::-1], period)
-    return grid and replace(grid, places=grid.places[::-1])
+def _runs_backward(series: Series) -> bool:
+    falls = False
+    for start, stop in pieces(0, series.count):
+        times = series.times.read(max(start - 1, 0), stop)
+        steps = np.diff(times[np.isfinite(times)])
+        if (steps > 0).any():
+            return False
+        falls = falls or bool((steps < 0).any())
+    return falls
 
 
-def _from_numbers(times: Floats, size: float | None, fs: float | None, notices: list[str]) -> Timing | None:
-    grid = _fit(times, 1 / fs / size if fs and size else None)
-    if grid is None:
-        return None
-    if size is None:
-        size = _unit_s(grid, fs)
-        if size is None:
-            return Timing(replace(grid, period=1 / fs)) if fs else None
-        if size != 1:
-            notices.append(f"The times name no unit, and are read as {_UNITS[size]}.")
-    grid = replace(grid, period=grid.period * size, origin=grid.origin * size)
-    if size == DAY_S and _SPREADSHEET_DAYS[0] < grid.origin / DAY_S < _SPREADSHEET_DAYS[1]:
-        return Timing(grid, SPREADSHEET_EPOCH + timedelta(seconds=round(grid.origin, 3)))
-    if _EPOCH_S[0] < grid.origin < _EPOCH_S[1]:
-        notices.append("The times count from 1970, so the clock is shown in UTC.")
-        return Timing(grid, EPOCH + timedelta(seconds=round(grid.origin, 4)), 0)
-    return Timing(grid, origin_s=grid.origin)
-
-
-def _unit_s(grid: Grid, fs: float | None) -> float | None:
+def _likely_unit_s(grid: Grid, fs: float | None) -> float | None:
     """The one unit in which the times give a waveform's rate. Steps of 1 may just count the rows."""
-    for size in _UNITS:
-        rate = 1 / (grid.period * size)
+    for unit_s in _UNITS:
+        rate = 1 / (grid.period * unit_s)
         if fs and abs(rate / fs - 1) < 0.01:
-            return size
-        counts = abs(grid.period - 1) < 0.01 and not _EPOCH_S[0] < grid.origin * size < _EPOCH_S[1]
-        if LOWEST_WAVE_FS <= round(rate) <= _HIGHEST_GUESSED_FS and not counts and (size == 1 or not fs):
-            return size
+            return unit_s
+        counts_rows = abs(grid.period - 1) < 0.01 and not _EPOCH_S[0] < grid.origin * unit_s < _EPOCH_S[1]
+        is_wave_rate = LOWEST_WAVE_FS - 0.5 <= rate <= _HIGHEST_GUESSED_FS + 0.5
+        if is_wave_rate and not counts_rows and (unit_s == 1 or not fs):
+            return unit_s
     return None
-
-
-def _from_stamps(
-    samples: ColumnValues, heading: str, fs: float | None, name: str, notices: list[str]
-) -> Timing | None:
-    if (stamp := samples.first_stamp) is None:
-        return None
-    day, times = UNDATED, samples.times
-    hourless = not samples.dates and stamp.hourless
-    if samples.dates:
-        day, days = _days(samples, name, notices)
-        times = times + days * DAY_S
-    else:
-        times = _unwrapped(times, 3600 if hourless else DAY_S)
-    grid = _fit(times, 1 / fs if fs else None)
-    if grid is None:
-        return None
-    if not samples.dates and (hourless or "elapsed" in heading or abs(grid.origin) < grid.period):
-        return Timing(grid, origin_s=grid.origin)
-    try:
-        return Timing(grid, at_clock(day, round(grid.origin, 4)), stamp.zone_s)
-    except OverflowError as error:
-        raise RecordError(f"{name} has a date that is out of range.") from error
-
-
-def _unwrapped(times: Floats, turn_s: int) -> Floats:
-    """A clock without a date starts again at midnight, and one without hours on the hour."""
-    known = np.isfinite(times)
-    steps = np.diff(times[known], prepend=times[known][0])
-    turns = np.zeros(len(times))
-    turns[known] = np.cumsum(steps < -turn_s / 2) - np.cumsum(steps > turn_s - 2)
-    return times + turns * turn_s
-
-
-def _days(samples: ColumnValues, name: str, notices: list[str]) -> tuple[date, Floats]:
-    """The first date, and each row's days since. Day or month first: whichever keeps the rows together."""
-    rows, written = zip(*samples.dates, strict=True)
-    readings = set()
-    for day_first in (True, False):
-        with suppress(ValueError):
-            readings.add(tuple(parse_date(text, day_first).toordinal() for text in written))
-    if not readings:
-        raise RecordError(f"{name}: the dates, from {written[0][:40]!r} on, are not understood.")
-    best, *others = sorted(readings, key=np.ptp)
-    first = date.fromordinal(best[0])
-    if others and np.ptp(others[0]) == np.ptp(best):
-        notices.append(f"In {written[0]!r} day or month may be first, so only the time of day is used.")
-        first = UNDATED
-    return first, np.repeat(np.subtract(best, best[0]), np.diff([0, *rows[1:], len(samples.times)]))
