@@ -46,4 +46,4 @@ def test_f1_within_150_ms_outside_marked_artifacts(shared_data, found, column, m
         matched += compare_annotations((1000 * true).astype(int), np.sort(1000 * ours).astype(int), 150).tp
         total += len(true) + len(ours)
     print(f"F1 {2 * matched / total:.4f} of {total // 2} beats")
-    assert 2 * matched / total >= 0.997
+    assert 2 * matched / total >= {"ecg": 0.9995, "pleth": 0.997}[signal]

@@ -9,6 +9,7 @@ from abpview.agreement.line import MEMORY, Line, line_states
 from abpview.agreement.line_check import line_train, without_artifacts
 from abpview.agreement.overrules import Overrule, overruled
 from abpview.records.events import CuffReading
+from abpview.signals.arrest import oscillating
 from abpview.signals.beats import beat_values, find_pulses, find_r_peaks
 from abpview.signals.conditioning import CELL, FS, conditioned
 from abpview.signals.signal import Floats, Ints, Signal
@@ -81,7 +82,7 @@ def _heartbeats(ecg: Signal | None, ppg: Signal | None, start: int, size: int) -
     """The beats of the other channels. They are read only if they are asked for."""
     if ecg:
         wave = conditioned(ecg, start, start + size)
-        yield qrs_train(wave, find_r_peaks(wave))
+        yield qrs_train(wave, find_r_peaks(wave), oscillating(wave))
     if ppg:
         wave = conditioned(ppg, start, start + size)
         upstrokes = find_pulses(wave).upstroke

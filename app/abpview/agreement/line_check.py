@@ -26,10 +26,9 @@ _LEAST_SMALL_PULSE = 0.13
 
 def line_train(abp: Floats, pulses: Pulses, states: Ints) -> BeatTrain:
     """The line's beats. A damped line still counts them rightly."""
-    counts = np.isin(states[pulses.peak // CELL], (Line.OK, Line.DAMPED))
-    return pulse_train(
-        abp, pulses.upstroke, counts & (abp[pulses.peak] - abp[pulses.foot] >= LEAST_PULSE_MMHG)
-    )
+    tall = abp[pulses.peak] - abp[pulses.foot] >= LEAST_PULSE_MMHG
+    counted = np.isin(states[pulses.peak[tall] // CELL], (Line.OK, Line.DAMPED))
+    return pulse_train(abp, pulses.upstroke[tall], counted)
 
 
 def without_artifacts(states: Ints, line: BeatTrain, others: Iterable[BeatTrain]) -> Ints:

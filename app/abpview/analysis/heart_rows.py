@@ -24,7 +24,7 @@ def heartbeats(heart: Heart, origin: int, start: int, stop: int) -> Heartbeats:
 def arrests(heart: Heart, origin: int, start: int, stop: int) -> Arrests:
     """The stretches without a pulse, cut at `start` and `stop`, and at every lone complex."""
     first, last = start // TICK, -(-stop // TICK)
-    rhythm, after_beat = heart.rhythm[first:last], heart.lone_beats[first:last]
+    rhythm, after_beat = heart.arrest[first:last], heart.lone_beats[first:last]
     starts = np.flatnonzero(np.r_[True, rhythm[1:] != rhythm[:-1]] | after_beat)
     stops = np.r_[starts[1:], len(rhythm)]
     rows = np.isin(rhythm[starts], NO_PULSE)

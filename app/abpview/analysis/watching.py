@@ -15,7 +15,7 @@ from abpview.signals.conditioning import CELL, conditioned, runs
 from abpview.signals.heart import Heart, HeartChannel, judge_heart
 from abpview.signals.rhythm import NO_PULSE, RateSource
 from abpview.signals.signal import Bools, Floats, Ints, Signal
-from abpview.signals.trains import TICK, pulse_train, qrs_train
+from abpview.signals.trains import TICK, pulse_train
 
 _MOST_OTHER_LEADS = 2
 _LEAD_MARGIN = 20 * TICKS_A_SECOND
@@ -47,7 +47,7 @@ def watch(
         said = overruled(seen, first_cell, overrules)
         train = line_train(abp, arterial, said)
         believed = np.where(np.repeat(said == Line.REJECTED, CELL), np.nan, abp)
-        channels.append(HeartChannel.of(RateSource.LINE, believed, train))
+        channels.append(HeartChannel.of_pulses(RateSource.LINE, believed, train))
         states = without_artifacts(states, train, others)
         states = with_small_beats(states, abp, arterial, others)
     heart = judge_heart(channels)
@@ -62,14 +62,14 @@ def watch(
 def _ppg(stretch: ExaminedSignals) -> HeartChannel:
     possible = stretch.quality[stretch.pulses.peak // CELL] >= _LEAST_PPG_QUALITY
     train = pulse_train(stretch.ppg, stretch.pulses.upstroke, possible)
-    return HeartChannel.of(RateSource.PPG, stretch.ppg, train)
+    return HeartChannel.of_pulses(RateSource.PPG, stretch.ppg, train)
 
 
 def _leads(stretch: ExaminedSignals, others: Sequence[Signal]) -> list[HeartChannel]:
     """The record's ECG, and other leads wherever it is in doubt. Only those parts of them are read."""
     if stretch.ecg is None:
         return []
-    first = HeartChannel.of(RateSource.ECG, stretch.ecg, qrs_train(stretch.ecg, stretch.r_peaks))
+    first = HeartChannel.of_lead(RateSource.ECG, stretch.ecg, stretch.r_peaks)
     doubt = first.in_doubt
     # The ends of a stretch are always in doubt, for want of neighbours.
     inner = doubt.copy()
@@ -84,7 +84,7 @@ def _leads(stretch: ExaminedSignals, others: Sequence[Signal]) -> list[HeartChan
             start, stop = start * TICK, stop * TICK
             wave[start:stop] = conditioned(lead, stretch.start + start, stretch.start + stop)
         if np.isfinite(wave).any():
-            channel = HeartChannel.of(RateSource.OTHER_LEAD, wave, qrs_train(wave, find_r_peaks(wave)))
+            channel = HeartChannel.of_lead(RateSource.OTHER_LEAD, wave, find_r_peaks(wave))
             channels.append(
                 replace(channel, trust=np.where(widened(doubt, _LEAD_MARGIN // 4), channel.trust, 0))
             )

@@ -8,7 +8,7 @@ from abpview.review.event import Event, EventSource, Kind
 from abpview.review.limits import EventLimits
 from abpview.signals.conditioning import runs
 from abpview.signals.rhythm import RateSource, Rhythm
-from abpview.signals.signal import Ints
+from abpview.signals.signal import Floats, Ints
 
 SLOW_BEATS = 4
 FAST_BEATS = 10
@@ -36,28 +36,25 @@ def heart_events(summary: Summary, limits: EventLimits) -> list[Event]:
 
 
 def _no_pulse(arrests: Arrests, beats: Heartbeats, least_s: float) -> list[Event]:
-    """An event needs one unbroken stretch of `least_s`. A lone beat does not end it, nor does noise."""
+    """The unbroken stretches of `least_s` or more. Neither a lone beat nor noise divides two of them."""
+    arrests = arrests.take(_unbroken_s(arrests) >= least_s)
     if not len(arrests):
         return []
     holes_s = arrests.time_s[1:] - arrests.stop_s[:-1]
-    beating_so_far_s = np.r_[0, np.cumsum(beats.interval_s * (beats.interval_s < _RECOVERED_S), dtype=float)]
+    beating_so_far_s = np.r_[
+        0, np.cumsum(np.where(beats.interval_s < least_s - 0.1, beats.interval_s, 0), dtype=float)
+    ]
     beating_s = np.diff(beating_so_far_s[np.searchsorted(beats.time_s, arrests.time_s)])
     recovered = (beating_s > _RECOVERED_S) | (holes_s > _ARREST_BRIDGE_S)
-    events = []
-    for rows in np.split(np.arange(len(arrests)), np.flatnonzero(recovered) + 1):
-        group = arrests.take(rows)
-        if _longest_unbroken_s(group) >= least_s:
-            events.append(_arrest_event(group))
-    return events
+    groups = np.split(np.arange(len(arrests)), np.flatnonzero(recovered) + 1)
+    return [_arrest_event(arrests.take(rows)) for rows in groups]
 
 
-def _longest_unbroken_s(arrests: Arrests) -> float:
-    """A stretch is cut where a block ends or the rhythm changes, and its pieces count as one."""
-    continued = (
-        np.isclose(arrests.time_s[1:], arrests.stop_s[:-1], rtol=0, atol=0.01) & ~arrests.after_beat[1:]
-    )
-    stretch = np.cumsum(np.r_[False, ~continued])
-    return round(float(np.bincount(stretch, arrests.stop_s - arrests.time_s).max()), 2)
+def _unbroken_s(arrests: Arrests) -> Floats:
+    """How long each row's stretch lasts. A stretch is cut where a block ends or the rhythm changes."""
+    touching = arrests.time_s - np.r_[-np.inf, arrests.stop_s][:-1] < 0.01
+    stretch = np.cumsum(~touching | arrests.after_beat)
+    return np.bincount(stretch, arrests.stop_s - arrests.time_s).round(2)[stretch]
 
 
 def _arrest_event(arrests: Arrests) -> Event:
@@ -68,6 +65,8 @@ def _arrest_event(arrests: Arrests) -> Event:
         details.append(f"ECG like fibrillation or flutter for {duration_text(round(fibrillation_s))}")
     if pause_s := lengths_s[arrests.rhythm == Rhythm.PAUSE].sum():
         details.append(f"no heartbeat in the {source.text} for {duration_text(round(pause_s))}")
+    if arrests.after_beat[1:].any():
+        details.append("with lone complexes in between")
     details.append("no channel shows a pulse")
     start_s, stop_s = float(arrests.time_s[0]), float(arrests.stop_s[-1])
     return Event(Kind.NO_PULSE, start_s, stop_s, Kind.NO_PULSE.text, tuple(details), _SOURCES[source])

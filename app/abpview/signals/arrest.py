@@ -23,8 +23,6 @@ _MOST_KURTOSIS = 4
 _QUIET_MV = 0.2
 """A greater swing within one tick may be a complex that was missed."""
 _OFF_SCALE_MV = 3
-_RECOVERY = 30 * TICKS_A_SECOND
-"""After a deflection that is off the scale, a silent lead is taken to have come off for this long."""
 _T_WAVE, _QRS_ONSET = 6, 2
 """Ticks after and before an R peak that belong to its beat."""
 
@@ -41,11 +39,14 @@ def connected(wave: Floats) -> Bools:
     return np.isfinite(level) & widened(moves, _WINDOW // 2)
 
 
-def silent(ecg: Floats, train: BeatTrain) -> Bools:
-    """Where a lead has no complex for 3 s, nor any swing that could hide one."""
+def silent(ecg: Floats, train: BeatTrain) -> tuple[Bools, Bools]:
+    """Where a lead has no complex for 3 s, nor any swing that could hide one; and where it was jolted.
+
+    A jolt is a deflection off the scale that is no heartbeat and leaves a silence, as when a lead comes off.
+    """
     beats = (train.at // TICK).astype(np.intp)
     by_tick = ecg.reshape(-1, TICK)
-    result = np.zeros(len(by_tick), bool)
+    silence, jolts = np.zeros((2, len(by_tick)), bool)
     edges = np.r_[0, beats, len(by_tick)]
     for gap in np.flatnonzero(np.diff(edges) >= SHORTEST_ARREST):
         start, stop = edges[gap], edges[gap + 1]
@@ -55,10 +56,9 @@ def silent(ecg: Floats, train: BeatTrain) -> Bools:
         # Against the last complex too, since the lead's unit need not be mV.
         quiet = swings < (np.fmax(_QUIET_MV, 0.25 * height) if after_heartbeat else _QUIET_MV)
         quiet[:_T_WAVE] = quiet[-_QRS_ONSET:] = True
-        if height > _OFF_SCALE_MV and not after_heartbeat:
-            quiet[:_RECOVERY] = False
-        result[start:stop] = quiet & np.isfinite(swings)
-    return result
+        silence[start:stop] = quiet & np.isfinite(swings)
+        jolts[start] = height > _OFF_SCALE_MV and not after_heartbeat
+    return silence, jolts
 
 
 def oscillating(ecg: Floats) -> Bools:

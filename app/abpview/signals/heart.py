@@ -11,7 +11,7 @@ from abpview.signals.arrest import TICKS_A_SECOND, lasting, widened
 from abpview.signals.conditioning import FS, runs
 from abpview.signals.rhythm import RateSource, Rhythm
 from abpview.signals.signal import Bools, Floats, Ints
-from abpview.signals.trains import CLEAN, SLOW, TICK, BeatTrain
+from abpview.signals.trains import CLEAN, SLOW, TICK, BeatTrain, qrs_train
 
 _LEADS = (RateSource.ECG, RateSource.OTHER_LEAD)
 _HANDICAP = {RateSource.ECG: 0, RateSource.OTHER_LEAD: 0.13, RateSource.LINE: 0.2, RateSource.PPG: 0.22}
@@ -22,6 +22,10 @@ _FLUTTER = 0.3 * FS
 _DELAY = 15
 """Ticks by which a pulse may trail its QRS complex."""
 _LEAD_OFF = 20 * TICKS_A_SECOND
+_RECOVERY = 30 * TICKS_A_SECOND
+"""A lead that falls silent as any lead is jolted is taken to have come off, for this long."""
+_PAUSE = 4 * FS
+"""Believed beats that are closer than this have a rate, however slow."""
 _ONSET = 40 * TICKS_A_SECOND
 """A line shows an arrest for this long after its last beat. One that was dead all along shows nothing."""
 
@@ -38,18 +42,25 @@ class HeartChannel:
     connected: Bools
     silent: Bools
     """It shows that there is no beat."""
+    jolts: Bools
     oscillating: Bools
 
     @classmethod
-    def of(cls, source: RateSource, wave: Floats, train: BeatTrain) -> "HeartChannel":
-        interval, trust = train.by_tick(len(wave) // TICK)
-        connected, nowhere = arrest.connected(wave), np.zeros(len(trust), bool)
-        silent, oscillating = nowhere, nowhere
-        if source in _LEADS:
-            silent, oscillating = arrest.silent(wave, train), arrest.oscillating(wave)
-        elif source is RateSource.LINE:
-            silent = arrest.drained(wave)
-        return cls(source, train, interval, trust, np.isfinite(wave[::TICK]), connected, silent, oscillating)
+    def of_lead(cls, source: RateSource, ecg: Floats, r_peaks: Floats) -> "HeartChannel":
+        oscillating = arrest.oscillating(ecg)
+        train = qrs_train(ecg, r_peaks, oscillating)
+        interval, trust = train.by_tick(len(oscillating))
+        present, connected = np.isfinite(ecg[::TICK]), arrest.connected(ecg)
+        silent, jolts = arrest.silent(ecg, train)
+        return cls(source, train, interval, trust, present, connected, silent, jolts, oscillating)
+
+    @classmethod
+    def of_pulses(cls, source: RateSource, wave: Floats, train: BeatTrain) -> "HeartChannel":
+        present = np.isfinite(wave[::TICK])
+        nowhere = np.zeros_like(present)
+        interval, trust = train.by_tick(len(present))
+        silent = arrest.drained(wave) if source is RateSource.LINE else nowhere
+        return cls(source, train, interval, trust, present, present, silent, nowhere, nowhere)
 
     @property
     def in_doubt(self) -> Bools:
@@ -61,6 +72,8 @@ class HeartChannel:
 class Heart:
     rhythm: Ints
     """A `Rhythm` for each tick."""
+    arrest: Ints
+    """The same, but with every pause of 3 s or more marked, so that the user may choose how long counts."""
     source: Ints
     """For each tick, the `RateSource` that shows the rhythm."""
     lone_beats: Bools
@@ -81,7 +94,9 @@ def judge_heart(channels: Sequence[HeartChannel]) -> Heart:
     scores = np.array([_score(channel, channels) for channel in channels])
     best = np.where(scores.max(axis=0) > 0, scores.argmax(axis=0), -1)
     best[fibrillation] = -1
-    rhythm = np.select([fibrillation, pause, best >= 0], [Rhythm.FIBRILLATION, Rhythm.PAUSE, Rhythm.BEATING])
+    marked = np.select([fibrillation, pause, best >= 0], [Rhythm.FIBRILLATION, Rhythm.PAUSE, Rhythm.BEATING])
+    intervals = np.array([channel.interval for channel in channels])[best, np.arange(len(best))]
+    rhythm = np.where((best >= 0) & (intervals < _PAUSE), Rhythm.BEATING, marked)
     source = np.array([*(channel.source for channel in channels), RateSource.NONE])[best]
     source[pause] = np.where(on_the_line[pause], RateSource.LINE, RateSource.ECG)
     source[fibrillation] = RateSource.ECG
@@ -90,7 +105,13 @@ def judge_heart(channels: Sequence[HeartChannel]) -> Heart:
     for lead in leads:
         complexes[(lead.train.at // TICK).astype(np.intp)] = True
     return Heart(
-        rhythm.astype(np.uint8), source.astype(np.uint8), pause & complexes, starts, lengths, sources
+        rhythm.astype(np.uint8),
+        marked.astype(np.uint8),
+        source.astype(np.uint8),
+        pause & complexes,
+        starts,
+        lengths,
+        sources,
     )
 
 
@@ -144,9 +165,14 @@ def _pause(
 ) -> tuple[Bools, Bools]:
     """Where no channel shows a beat and one can show that there is none; and where that one is the line."""
     any_lead, denied = nowhere.copy(), nowhere.copy()
+    jolted = widened(np.any([nowhere, *(lead.jolts for lead in leads)], axis=0), TICKS_A_SECOND)
     for lead in leads:
         any_lead |= lead.connected
-        denied |= lead.present & ~lead.silent
+        denied |= lead.connected & ~lead.silent
+        for start, stop in runs(lead.silent):
+            if jolted[start]:
+                recovering = slice(start, min(stop, start + _RECOVERY))
+                denied[recovering] |= lead.connected[recovering]
     on_the_line = ~any_lead & _both_pulses_lost(pulses, nowhere)
     pause = lasting((any_lead | on_the_line) & ~denied)
     pulsing = _pulsing(pulses, nowhere)
@@ -168,7 +194,7 @@ def _both_pulses_lost(pulses: Sequence[HeartChannel], nowhere: Bools) -> Bools:
         return lost
     ppg_pulses = ppg.train.at[ppg.train.sound] / TICK
     for start, stop in runs(line.silent):
-        before, stop = slice(max(start - 2 * TICKS_A_SECOND, 0), start), min(stop, start + _ONSET)
+        before, stop = slice(max(start - 4 * TICKS_A_SECOND, 0), start), min(stop, start + _ONSET)
         ppg_goes_on = np.count_nonzero((ppg_pulses > start + _DELAY) & (ppg_pulses < stop)) > 1
         if line.trust[before].any() and ppg.trust[before].any() and not ppg_goes_on:
             lost[start:stop] = ppg.present[start:stop]

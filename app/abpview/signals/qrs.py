@@ -114,7 +114,7 @@ def _beside_a_complex(at: Ints, size: Floats, sharpness: Floats) -> Bools:
 
 
 def _second_halves(at: Ints) -> Bools:
-    """The ends of complexes so wide that each makes two bursts: pairs, one after another, too close for beats."""
+    """The ends of complexes so wide that each makes two bursts: pair after pair, too close for beats."""
     gaps = np.diff(at)
     paired = np.zeros(len(at) + 4, bool)
     paired[4:-3] = (gaps[1:-1] < 28) & (np.minimum(gaps[:-2], gaps[2:]) > 1.8 * gaps[1:-1])

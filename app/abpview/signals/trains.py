@@ -24,7 +24,9 @@ _NEIGHBOURS = 3
 _QRS_SPAN = np.arange(-20, 22, 2)
 _PULSE_SPAN = np.arange(-18, 39, 3)
 _QRS_LIKENESS = 0.8
+_SUSPECT_LIKENESS = 0.96
 _PULSE_LIKENESS = 0.85
+_STEADY = 0.12
 _FASTEST_PULSE = FS // 4
 
 
@@ -50,8 +52,13 @@ class BeatTrain:
         return self.at[first:last]
 
 
-def qrs_train(ecg: Floats, r_peaks: Floats) -> BeatTrain:
-    return _train(ecg, r_peaks, _likeness(ecg, r_peaks, _QRS_SPAN) > _QRS_LIKENESS)
+def qrs_train(ecg: Floats, r_peaks: Floats, oscillating: Bools) -> BeatTrain:
+    """Fibrillation's waves are alike too, so in `oscillating` ticks a complex out of time needs more."""
+    intervals = np.diff(r_peaks, prepend=np.nan, append=np.nan)
+    on_time = np.abs(np.diff(intervals)) < _STEADY * intervals[1:]
+    suspect = oscillating[(r_peaks // TICK).astype(np.intp)] & ~on_time
+    least = np.where(suspect, _SUSPECT_LIKENESS, _QRS_LIKENESS)
+    return _train(ecg, r_peaks, _likeness(ecg, r_peaks, _QRS_SPAN) > least)
 
 
 def pulse_train(wave: Floats, upstrokes: Floats, possible: Bools) -> BeatTrain:
