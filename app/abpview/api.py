@@ -14,6 +14,7 @@ from abpview.base.errors import AbpviewError, ImputationError
 from abpview.batch.jobs import plan_jobs
 from abpview.batch.parallel import spare_threads
 from abpview.evaluation.cohort import Evaluation, pool
+from abpview.evaluation.protocol import with_baselines
 from abpview.evaluation.scoring import score_record
 from abpview.imputation.imputer import BLOCK
 from abpview.quality.reasons import Reason
@@ -68,10 +69,13 @@ def open_record(
     abp: str | None = None,
     cuff: AnyPath | None = None,
     drugs: AnyPath | None = None,
+    columns: Iterable[str] = (),
 ) -> Record:
     """Open a record in any supported format. The keywords are the command line's options."""
     cuff_file, drug_file = (None if file is None else Path(file) for file in (cuff, drugs))
-    return opening.open_record(Path(path), opening.OpenOptions(fs, ecg, ppg, abp, cuff_file, drug_file))
+    choices = (columns,) if isinstance(columns, str) else tuple(columns)
+    options = opening.OpenOptions(fs, ecg, ppg, abp, cuff_file, drug_file, choices)
+    return opening.open_record(Path(path), options)
 
 
 def impute(
@@ -126,7 +130,7 @@ def evaluate(
 
     A record that cannot be scored is listed in `failed`. If none can be, that is an `AbpviewError`.
     """
-    settings = settings_for([methods] if isinstance(methods, str) else methods, model)
+    settings = with_baselines(settings_for([methods] if isinstance(methods, str) else methods, model))
     given = [records] if isinstance(records, Record | str | PathLike) else list(records)
     opened = [(each.name, each) for each in given if isinstance(each, Record)]
     jobs = plan_jobs(Path(each) for each in given if not isinstance(each, Record))

@@ -31,6 +31,7 @@ def impute(
     ecg: options.Ecg = None,
     ppg: options.Ppg = None,
     abp: options.Abp = None,
+    columns: options.Columns = None,
 ) -> None:
     """Write each record's imputed arterial pressure as DIR/NAME_imputed.
 
@@ -41,7 +42,7 @@ def impute(
     from abpview.analysis.choices import settings_for
     from abpview.batch.imputing import ImputeRecord
 
-    opening = options.open_options(paths, fs, ecg, ppg, abp, cuff, drugs)
+    opening = options.open_options(paths, fs, ecg, ppg, abp, cuff, drugs, columns)
     work = ImputeRecord(
         out.absolute(), file_format.value, opening, settings_for([method] if method else [], model)
     )

@@ -41,7 +41,9 @@ Abp = Annotated[
 Cuff = Annotated[
     Path | None, typer.Option("--cuff", metavar="FILE", help="Cuff readings, in place of NAME.cuff.csv.")
 ]
-Drugs = Annotated[Path | None, typer.Option("--drugs", metavar="FILE", help="Table of infusion rates.")]
+Drugs = Annotated[
+    Path | None, typer.Option("--drugs", metavar="FILE", help="Table of infusions and boluses.")
+]
 Columns = Annotated[
     list[str] | None,
     typer.Option(

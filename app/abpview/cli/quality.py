@@ -19,6 +19,7 @@ def quality(
     model: options.Model = None,
     fs: options.Fs = None,
     ppg: options.Ppg = None,
+    columns: options.Columns = None,
 ) -> None:
     """Score each 4 s of PPG from 0 to 1, as DIR/NAME.quality.csv.
 
@@ -33,7 +34,7 @@ def quality(
     scorer = load_scorer(model)
 
     def work(job: Job) -> None:
-        record = open_record(job.path, OpenOptions(fs=fs, ppg=ppg))
+        record = open_record(job.path, OpenOptions(fs=fs, ppg=ppg, columns=tuple(columns or ())))
         for notice in record.notices:
             job.notify(notice)
         scores = record_scores(record, scorer, job.progress)
