@@ -12,7 +12,7 @@ from abpview.records.tables.clock import Clock
 from abpview.records.tables.layout import UnclearTableError
 from abpview.signals.signal import Signal
 
-ReadingInterval = tuple[int, int]
+SampleRange = tuple[int, int]
 _REPEAT = re.compile(r" \(\d+\)$")
 
 
@@ -25,7 +25,7 @@ class Channel:
     """A signal, and the ranges of samples in which the monitor was recording it."""
 
     signal: Signal
-    spans: tuple[ReadingInterval, ...]
+    spans: tuple[SampleRange, ...]
 
     def __post_init__(self) -> None:
         if self.signal.spans is not self.spans:  # The signal carries them on into the record.

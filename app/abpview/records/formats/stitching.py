@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from abpview.records.formats.recording import Channel, ReadingInterval
+from abpview.records.formats.recording import Channel, SampleRange
 from abpview.signals.signal import Floats
 
 Fetch = Callable[[int, int], Floats]
@@ -63,7 +63,7 @@ def overlap(first: Channel, second: Channel) -> bool:
     return recorded - alone > second.signal.fs
 
 
-def _outside(spans: Iterable[ReadingInterval], covered: list[ReadingInterval]) -> Iterable[ReadingInterval]:
+def _outside(spans: Iterable[SampleRange], covered: list[SampleRange]) -> Iterable[SampleRange]:
     stops = [stop for _, stop in covered]
     for start, stop in spans:
         number = bisect_right(stops, start)

@@ -10,7 +10,7 @@ from abpview.records.cuffs.monitor import Track
 from abpview.records.cuffs.names import pressure_unit
 from abpview.records.formats.delimited.placing import Placement
 from abpview.records.formats.delimited.series import SampleColumn, pieces
-from abpview.records.formats.recording import Channel, ReadingInterval
+from abpview.records.formats.recording import Channel, SampleRange
 from abpview.records.formats.stitching import Fetch
 from abpview.signals.bridging import longest_bridge
 from abpview.signals.signal import Floats, Ints, Signal
@@ -59,9 +59,9 @@ def make_track(column: SampleColumn, count: int, times_of: Callable[[Ints], Floa
     return Track(times_s[order], values[order], pressure_unit(column.unit), column.name)
 
 
-def _survey(fetch: Fetch, placement: Placement, pause: float) -> tuple[list[ReadingInterval], Counter[int]]:
+def _survey(fetch: Fetch, placement: Placement, pause: float) -> tuple[list[SampleRange], Counter[int]]:
     """The spans in which there are samples, and how often each distance from one to the next occurs."""
-    spans: list[ReadingInterval] = []
+    spans: list[SampleRange] = []
     steps: Counter[int] = Counter()
     for covered in _joined(placement.covered, pause):
         for start, stop in pieces(*covered):
@@ -80,7 +80,7 @@ def _survey(fetch: Fetch, placement: Placement, pause: float) -> tuple[list[Read
     return _joined(spans, pause - 1), steps
 
 
-def _joined(spans: list[ReadingInterval], widest_gap: float) -> list[ReadingInterval]:
+def _joined(spans: list[SampleRange], widest_gap: float) -> list[SampleRange]:
     joined = spans[:1]
     for start, stop in spans[1:]:
         if start - joined[-1][1] <= max(widest_gap, 0):

@@ -8,7 +8,7 @@ import numpy as np
 from abpview.base.errors import RecordError
 from abpview.records import limits
 from abpview.records.formats.progress import report_progress
-from abpview.records.formats.recording import Channel, ReadingInterval, distinct_names
+from abpview.records.formats.recording import Channel, SampleRange, distinct_names
 from abpview.records.formats.spill import Spill
 from abpview.records.formats.stitching import Fetch, Part, stitch
 from abpview.records.formats.vital.packets import LATEST_S, VitalContent, VitalTrack
@@ -123,7 +123,7 @@ def _resampled(fetch: Fetch, run: PacketRun, places: Floats, start: int, stop: i
     return np.interp(wanted, np.arange(first, last), fetch(first, last))
 
 
-def _without_pauses(signal: Signal, start: int, stop: int) -> Iterator[ReadingInterval]:
+def _without_pauses(signal: Signal, start: int, stop: int) -> Iterator[SampleRange]:
     """The spans from `start` to `stop` that are left between long stretches of missing samples."""
     shortest = max(_SHORTEST_PAUSE_S * signal.fs, 1)
     opened, last_present = start, start - 1
