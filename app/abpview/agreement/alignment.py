@@ -38,9 +38,13 @@ def window_shifts(wave: Floats, abp: Floats, starts: Ints, delay: int) -> Ints:
 
 def slid(x: np.ndarray, starts: Ints, shifts: Ints, fill: float = np.nan) -> np.ndarray:
     """`x` with each window moved earlier by its shift. The first and last shift hold out to the ends."""
-    edges = [0, *starts[1:].tolist(), x.shape[-1]]
-    pieces = [cut(x, edges[i] + shift, edges[i + 1] + shift, fill) for i, shift in enumerate(shifts.tolist())]
-    return np.concatenate(pieces, axis=-1)
+    length, result = x.shape[-1], np.full_like(x, fill, order="C")
+    edges = [0, *starts[1:].tolist(), length]
+    for start, stop, shift in zip(edges, edges[1:], shifts.tolist(), strict=False):
+        first, last = max(start, -shift), min(stop, length - shift)
+        if first < last:
+            result[..., first:last] = x[..., first + shift : last + shift]
+    return result
 
 
 def _centred(x: Floats) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 
 from abpview.signals.beats import Pulses, beat_values, find_pulses
 from abpview.signals.conditioning import FS
+from abpview.signals.curves import median
 from abpview.signals.signal import Floats, Ints
 
 LARGEST_STEP = 50.0
@@ -75,14 +76,16 @@ def broken_rules(abp: Floats, pulses: Pulses, ppg_peaks: Ints | None, cuff_sys: 
     """
     if not len(abp) or np.isnan(abp).any():
         return Exclusion.MISSING
-    quarters = abp[: len(abp) - len(abp) % (FS // 4)].reshape(-1, FS // 4)
+    quarters = abp[: len(abp) - len(abp) % (FS // 4)].reshape(-1, FS // 4).T.copy()
+    mean = abp.mean()
+    centred = abp - mean
     broken = {
-        Exclusion.MEAN: not 30 <= abp.mean() <= 200,
+        Exclusion.MEAN: not 30 <= mean <= 200,
         Exclusion.MAXIMUM: not 60 <= abp.max() <= 300,
         Exclusion.MINIMUM: abp.min() < 20,
-        Exclusion.VARIANCE: abp.var() < 80,
-        Exclusion.OUTLIER: not _USUAL_MEAN[0] <= abp.mean() <= _USUAL_MEAN[1],
-        Exclusion.FLAT: (np.ptp(quarters, axis=1) < 0.01).any(),
+        Exclusion.VARIANCE: centred @ centred < 80 * len(abp),
+        Exclusion.OUTLIER: not _USUAL_MEAN[0] <= mean <= _USUAL_MEAN[1],
+        Exclusion.FLAT: (quarters.max(axis=0) - quarters.min(axis=0) < 0.01).any(),
     } | _beat_rules(abp, pulses, ppg_peaks, cuff_sys)
     return Exclusion(sum(rule for rule, is_broken in broken.items() if is_broken))
 
@@ -93,22 +96,26 @@ def _beat_rules(
     if len(pulses) < 2:
         return {Exclusion.NO_BEATS: True}
     values = beat_values(abp, pulses.foot)[:, :2]
-    # A pulse's own foot is looked for only just before its upstroke, so take the trough between peaks.
-    troughs = [a + abp[a:b].argmin() for a, b in zip(pulses.peak, pulses.peak[1:], strict=False) if a < b]
-    rises = pulses.peak[np.searchsorted(pulses.peak, troughs)] - troughs if troughs else np.zeros(1)
     broken = {
-        Exclusion.STEP: np.abs(np.diff(values, axis=0)).max(initial=0) > LARGEST_STEP,
-        Exclusion.WIDE_PULSE: np.median(values[:, 0] - values[:, 1]) > 70,
-        Exclusion.FAR_FROM_CUFF: abs(np.median(values[:, 0]) - cuff_sys) > 40,
-        Exclusion.SLOW_RISE: np.median(rises) > 0.5 * FS,
+        Exclusion.STEP: np.abs(values[1:] - values[:-1]).max(initial=0) > LARGEST_STEP,
+        Exclusion.WIDE_PULSE: median(values[:, 0] - values[:, 1]) > 70,
+        Exclusion.FAR_FROM_CUFF: abs(median(values[:, 0]) - cuff_sys) > 40,
+        Exclusion.SLOW_RISE: _usual_rise(abp, pulses.peak) > 0.5 * FS,
     }
     if ppg_peaks is not None:
         # The first and last beat may be whole in one channel and cut short in the other.
         inner = pulses.peak[1:-1]
-        first, last = pulses.peak[:2].mean(), pulses.peak[-2:].mean()
+        first, last = (pulses.peak[0] + pulses.peak[1]) / 2, (pulses.peak[-2] + pulses.peak[-1]) / 2
         peaks = ppg_peaks[(ppg_peaks > first) & (ppg_peaks < last)]
         if len(peaks) != len(inner):
             broken[Exclusion.PULSE_COUNT] = True
         elif len(inner):
             broken[Exclusion.PULSE_TIMING] = np.abs(peaks - inner).mean() > 0.15 * FS
     return broken
+
+
+def _usual_rise(abp: Floats, peaks: Ints) -> float:
+    """Samples from the trough between two peaks to the second. A pulse's foot may be later than that."""
+    pairs = zip(peaks.tolist(), peaks[1:].tolist(), strict=False)
+    troughs = np.array([a + abp[a:b].argmin() for a, b in pairs if a < b])
+    return float(median(peaks[np.searchsorted(peaks, troughs)] - troughs)) if len(troughs) else 0

@@ -7,9 +7,9 @@ proportion to the mean, so a patient at 45/25 mmHg still has a working line.
 from enum import IntEnum
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from abpview.signals.conditioning import CELL, FS, filled
+from abpview.signals.curves import median
 from abpview.signals.signal import Bools, Floats, Ints
 
 HYPOTENSION = 65.0
@@ -63,24 +63,25 @@ def line_states(abp: Floats) -> Ints:
     A fault lasts one cell longer than it is seen, while the line settles. A damped line must show
     a clearly wider pulse before it is believed again, so that one near the limit does not flicker.
     """
-    padded = np.pad(abp, (0, -len(abp) % CELL), mode="reflect")
+    padded = np.pad(abp, (0, -len(abp) % CELL), mode="reflect") if len(abp) % CELL else abp
     seen = _seen_states(filled(padded).reshape(-1, CELL))
-    seen[np.isnan(padded).reshape(-1, CELL).mean(axis=1) > 0.25] = Line.MISSING
-    before = np.r_[Line.OK, seen][:-1]
+    seen[np.isnan(padded).reshape(-1, CELL).sum(axis=1, dtype=np.int16) > CELL // 4] = Line.MISSING
+    before = np.append(Line.OK, seen)[:-1]
     return np.where((seen == Line.OK) & (before != Line.MISSING), before, seen).astype(np.uint8)
 
 
 def _seen_states(cells: Floats) -> Ints:
-    quarters = cells.reshape(len(cells), CELL // (FS // 4), FS // 4)
-    tops, bottoms = quarters.max(axis=2), quarters.min(axis=2)
+    # By sample, quarter of a second and cell: NumPy is slow along a short last axis.
+    quarters = cells.reshape(len(cells), CELL // (FS // 4), FS // 4).T.copy()
+    tops, bottoms = quarters.max(axis=0), quarters.min(axis=0)
     # 1.5 s holds a whole beat at 40 a minute, and most of its height at 30.
-    heights = _sliding(tops, 6).max(axis=2) - _sliding(bottoms, 6).min(axis=2)
-    pulse, mean = np.median(heights, axis=1), cells.mean(axis=1)
-    top, bottom = tops.max(axis=1), bottoms.min(axis=1)
-    travel = np.abs(np.diff(cells)).mean(axis=1) * FS
+    heights = _sliding(tops, 6).max(axis=0) - _sliding(bottoms, 6).min(axis=0)
+    pulse, mean = median(heights), cells.mean(axis=1)
+    top, bottom = tops.max(axis=0), bottoms.min(axis=0)
+    travel = np.abs(cells[:, 1:] - cells[:, :-1]).mean(axis=1) * FS
     rise = (cells[:, 15:] - cells[:, :-15]).max(axis=1)
-    open_to_air = np.any(_sliding(np.maximum(tops, -bottoms) < 10, 3).all(axis=2), axis=1)
-    on_the_bag = np.any(_sliding(bottoms > 200, 3).all(axis=2), axis=1)
+    open_to_air = _sliding(np.maximum(tops, -bottoms) < 10, 3).all(axis=0).any(axis=0)
+    on_the_bag = _sliding(bottoms > 200, 3).all(axis=0).any(axis=0)
     # In shock the pulse narrows too, so under the hypotension limit only a vanishing one is damped.
     least_pulse = np.where(mean < HYPOTENSION, 8, 0.22 * mean)
     damped = (pulse < least_pulse) & (pulse >= 3) & (bottom > 10)
@@ -92,15 +93,19 @@ def _seen_states(cells: Floats) -> Ints:
         Line.DAMPED: damped | (lately_damped & (pulse < 1.3 * least_pulse)) | (rise < 0.4 * pulse),
         Line.IMPLAUSIBLE: (bottom <= 10) | ((bottom <= 20) & (pulse > 1.2 * mean)) | (travel > 11 * pulse),
     }
-    return np.select(list(rules.values()), list(rules), Line.OK)
+    states = np.zeros(len(cells), np.uint8)
+    for state, seen in reversed(rules.items()):  # The first rule that holds decides.
+        states[seen] = state
+    return states
 
 
 def _climbs(quarters: Floats) -> Bools:
     """Whether pressure creeps up for 1.5 s without a pulse, as it does when a tap shuts the patient off."""
-    steps = _sliding(np.diff(quarters.mean(axis=2)), 5)
-    travel = _sliding(np.abs(np.diff(quarters)).sum(axis=2), 6).sum(axis=2)
-    return ((steps > 0).all(axis=2) & (steps.sum(axis=2) > np.maximum(0.5 * travel, 5))).any(axis=1)
+    steps = _sliding(np.diff(quarters.mean(axis=0), axis=0), 5)
+    travel = _sliding(np.abs(quarters[1:] - quarters[:-1]).sum(axis=0), 6).sum(axis=0)
+    return ((steps > 0).all(axis=0) & (steps.sum(axis=0) > np.maximum(0.5 * travel, 5))).any(axis=0)
 
 
 def _sliding(x: np.ndarray, width: int) -> np.ndarray:
-    return sliding_window_view(x, width, axis=1)
+    """Each run of `width` quarters, along a new first axis."""
+    return x[np.arange(width)[:, None] + np.arange(len(x) - width + 1)]

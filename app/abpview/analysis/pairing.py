@@ -35,7 +35,7 @@ def pair_beats(aligned: AlignedBlock) -> tuple[Beats, Bools]:
     scorable = aligned.usable.copy()
     for beat in np.flatnonzero(artifact):
         scorable[feet[beat] : feet[beat + 1]] = False
-    spoilt = np.diff(np.r_[0, np.cumsum(~scorable)][feet]) > 0
+    spoilt = np.diff(np.searchsorted(np.flatnonzero(~scorable), feet)) > 0
     estimates = {name: _values(estimate, feet) for name, estimate in aligned.estimates.items()}
     for values in estimates.values():
         values[source == _ECG] = np.nan

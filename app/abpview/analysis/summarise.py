@@ -1,5 +1,7 @@
 """From an aligned block to the block that the window draws and the summary that everything else reads."""
 
+import math
+
 import numpy as np
 
 from abpview.agreement.exclusions import Exclusion, broken_rules
@@ -80,6 +82,9 @@ def _cell_means(x: Floats | None, size: int) -> Floats:
     means = np.full(len(starts), np.nan, np.float32)
     if x is not None:
         known = np.isfinite(x)
+        if known.all():
+            means[:] = np.add.reduceat(x, starts) / np.minimum(size - starts, CELL)
+            return means
         counts = np.add.reduceat(known, starts, dtype=int)
         sums = np.add.reduceat(np.where(known, x, 0), starts)
         enough = 2 * counts >= np.diff(starts, append=size)
@@ -89,7 +94,9 @@ def _cell_means(x: Floats | None, size: int) -> Floats:
 
 def _commonest(x: np.ndarray) -> np.ndarray:
     """The value that most samples of each cell have."""
-    values = np.flatnonzero(np.bincount(x)).astype(x.dtype)
+    values = np.unique(np.append(x[1:][x[1:] != x[:-1]], x[0]))
+    if len(values) == 1:
+        return values.repeat(-(-len(x) // CELL))
     counts = [np.add.reduceat(x == value, np.arange(0, len(x), CELL), dtype=int) for value in values]
     return values[np.argmax(counts, axis=0)]
 
@@ -134,13 +141,18 @@ def _wave_figures(estimate: Estimate, abp: Floats, scorable: Ints) -> tuple[floa
 
     A method that gives only a value a beat has no waveform to judge.
     """
-    at = scorable[np.isfinite(estimate.abp[scorable])]
-    if estimate.steps is not None or len(scorable) < _LEAST_SCORED or 2 * len(at) < len(scorable):
+    if estimate.steps is not None or len(scorable) < _LEAST_SCORED:
         return np.nan, np.nan, np.nan
+    at: slice | Ints = slice(scorable[0], scorable[-1] + 1)  # Most windows are whole, and need no copies.
+    if scorable[-1] - scorable[0] >= len(scorable) or np.isnan(estimate.abp[at]).any():
+        at = scorable[np.isfinite(estimate.abp[scorable])]
     wave, true = estimate.abp[at], abp[at]
-    spread = wave.std() * true.std()
-    correlation = np.mean((wave - wave.mean()) * (true - true.mean())) / spread if spread else 0.0
+    if 2 * len(wave) < len(scorable):
+        return np.nan, np.nan, np.nan
+    error, wave_swing, true_swing = wave - true, wave - wave.mean(), true - true.mean()
+    spread = math.sqrt(wave_swing @ wave_swing) * math.sqrt(true_swing @ true_swing)
+    correlation = float(wave_swing @ true_swing) / spread if spread else 0.0
     in_band = np.nan
     if estimate.low is not None and estimate.high is not None:
-        in_band = float(np.mean((estimate.low[at] <= true) & (true <= estimate.high[at])))
-    return float(np.sqrt(np.mean((wave - true) ** 2))), float(correlation), in_band
+        in_band = np.count_nonzero((estimate.low[at] <= true) & (true <= estimate.high[at])) / len(true)
+    return math.sqrt(error @ error / len(true)), correlation, in_band

@@ -56,7 +56,8 @@ def _pieces(analysis: Analysis, job: Job) -> Iterator[list[np.ndarray]]:
     reasons, stale_samples = np.zeros(max(Reason) + 1, int), 0
     for piece in analysis.output(job.progress, job.threads):
         _, _, _, stale, withheld, _ = piece
-        reasons += np.bincount(withheld, minlength=len(reasons))
+        reasons += np.bincount(withheld[withheld > 0], minlength=len(reasons))
+        reasons[Reason.NONE] += len(withheld) - np.count_nonzero(withheld)
         stale_samples += int(np.count_nonzero(stale))
         yield piece
     if (share := 1 - reasons[Reason.NONE] / reasons.sum()) > 0.5:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from abpview.imputation.examined import ExaminedSignals
-from abpview.signals.beats import beat_values
+from abpview.signals.beats import beat_values, foot_values
 from abpview.signals.conditioning import filled
+from abpview.signals.curves import through_points
 from abpview.signals.signal import Floats, Ints
 
 _RAMP = 6
@@ -13,26 +14,32 @@ _RAMP = 6
 
 def levels_of(wave: Floats, feet: Ints) -> Floats:
     """`beat_values` with a row for every foot: the last beat runs to the end of `wave`."""
-    return beat_values(wave, np.r_[feet, len(wave)])
+    return beat_values(wave, np.append(feet, len(wave)))
 
 
 def held(values: Floats, feet: Ints, length: int) -> Floats:
     """Each beat's value held over its samples. `values` has a row for every foot."""
-    return np.repeat(values, np.diff(np.r_[0, feet[1:], length]), axis=0)
+    edges = np.concatenate([[0], feet[1:], [length]])
+    return values.T.repeat(edges[1:] - edges[:-1], axis=-1).T
 
 
 def eased(values: Floats, feet: Ints, length: int) -> Floats:
     """As `held` for one value a beat, but without a jump at each foot."""
-    knots = np.column_stack([feet, np.maximum(np.r_[feet[1:], length + _RAMP] - _RAMP, feet)]).ravel()
-    return np.interp(np.arange(length), knots, np.repeat(values, 2)).astype(np.float32)
+    values = values.astype(np.float32, copy=False)
+    wave = held(values, feet, length)
+    ramps = np.minimum(feet[1:] - feet[:-1], _RAMP).astype(np.float32)
+    before = np.minimum(np.arange(1, _RAMP, dtype=np.float32)[:, None], ramps)
+    slopes = (values[:-1] - values[1:]) / np.maximum(ramps, 1)
+    wave[feet[1:] - before.astype(np.intp)] = values[1:] + slopes * before
+    return wave
 
 
 def unit_beats(wave: Floats, feet: Ints) -> Floats:
     """`wave` rescaled so that every beat rises from 0 at its foot to 1 at its peak."""
     wave = filled(wave)
-    above = wave - _through_feet(levels_of(wave, feet)[:, 1], feet, len(wave))
-    height = np.maximum.reduceat(above, feet)
-    return np.clip(above / eased(np.maximum(height, 1e-12), feet, len(wave)), -0.3, 1.3)
+    above = wave - through_points(feet, foot_values(wave, feet), len(wave))
+    above /= eased(np.maximum(np.maximum.reduceat(above, feet), 1e-12), feet, len(wave))
+    return above.clip(-0.3, 1.3, out=above)
 
 
 def unit_ppg(stretch: ExaminedSignals) -> Floats:
@@ -45,17 +52,21 @@ def drawn(unit: Floats, feet: Ints, levels: Floats) -> Floats:
 
     The mean is met by making a beat fuller or leaner, as far as that keeps it a pulse.
     """
-    base = _through_feet(levels[:, 1], feet, len(unit))
-    peak = np.maximum.reduceat(np.where(unit > 0.99, base, -np.inf), feet)
-    height = eased(levels[:, 0] - np.where(np.isfinite(peak), peak, levels[:, 1]), feet, len(unit))
+    base = through_points(feet, levels[:, 1], len(unit))
+    height = eased(levels[:, 0] - _under_peaks(base, unit, feet, levels[:, 1]), feet, len(unit))
     wave = base + height * unit
     if levels.shape[1] < 3:
         return wave
-    fullness = height * np.maximum(unit * (1 - unit), 0)
-    lacking = levels[:, 2] * np.diff(np.r_[feet, len(unit)]) - np.add.reduceat(wave, feet)
-    amount = np.clip(lacking / np.maximum(np.add.reduceat(fullness, feet), 1e-6), -0.95, 0.95)
-    return wave + fullness * held(amount.astype(np.float32), feet, len(unit))
+    fullness = height * (unit * (1 - unit)).clip(0, 1)
+    lacking = levels[:, 2] * (np.append(feet[1:], len(unit)) - feet) - np.add.reduceat(wave, feet)
+    amount = (lacking / np.maximum(np.add.reduceat(fullness, feet), 1e-6)).clip(-0.95, 0.95)
+    fullness *= held(amount.astype(np.float32), feet, len(unit))
+    return wave + fullness
 
 
-def _through_feet(values: Floats, feet: Ints, length: int) -> Floats:
-    return np.interp(np.arange(length), feet, values).astype(np.float32)
+def _under_peaks(base: Floats, unit: Floats, feet: Ints, otherwise: Floats) -> Floats:
+    """The highest that `base` is under each beat's peak; `otherwise` for a beat that does not reach 1."""
+    tops = (unit > 0.99).nonzero()[0]
+    firsts = np.searchsorted(tops, np.append(feet, len(unit)))
+    highest = np.maximum.reduceat(np.append(base[tops], -np.inf), firsts[:-1])
+    return np.where(firsts[1:] > firsts[:-1], highest, otherwise)

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import fft
 
 from abpview.signals.conditioning import CELL, moving_mean
+from abpview.signals.curves import rows_from, slope_of
 from abpview.signals.signal import Bools, Floats, Ints
 
 INPUT = "cell"
@@ -30,15 +31,16 @@ def cell_features(cells: Floats) -> Floats:
     """
     wave = _standardised(cells[:, ::2].astype(np.float32))
     pulsatile = _standardised(wave - moving_mean(wave, 51))
-    period = _period(pulsatile)[:, None]
-    at = np.arange(LENGTH)
+    period = _period(pulsatile)
+    starts, at = np.arange(0, wave.size, LENGTH), np.arange(LENGTH, dtype=np.int16)
+    earlier, later = (rows_from(wave.ravel(), starts + shift, LENGTH) for shift in (-period, period))
     # A sample with no beat on one side is compared with the beat on the other.
-    last = np.take_along_axis(wave, np.where(at >= period, at - period, at + period), axis=1)
-    following = np.take_along_axis(wave, np.where(at + period < LENGTH, at + period, at - period), axis=1)
+    reach = period.astype(np.int16)[:, None]
+    last, following = np.where(at >= reach, earlier, later), np.where(at < LENGTH - reach, later, earlier)
     low, high = wave.min(axis=1, keepdims=True), wave.max(axis=1, keepdims=True)
     margin = _LIMIT_SHARE * (high - low)
     at_limit = (wave > high - margin).astype(np.float32) - (wave < low + margin)
-    slope = _standardised(np.gradient(wave, axis=1))
+    slope = _standardised(slope_of(wave))
     return np.stack([wave, slope, 2 * (wave - last), 2 * (wave - following), at_limit], axis=-1)
 
 

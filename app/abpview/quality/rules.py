@@ -5,10 +5,10 @@ so that a fault costs no more signal than it must.
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from abpview.quality.reasons import Reason
 from abpview.signals.conditioning import CELL, FS, WINDOW, filled
+from abpview.signals.curves import windows
 from abpview.signals.signal import Floats, Ints
 
 _CELLS = WINDOW // CELL
@@ -37,22 +37,28 @@ def ecg_faults(ecg: Floats, r_peaks: Floats) -> Ints:
 
 
 def _faults(x: Floats, beats: Floats | Ints, reasons: tuple[Reason, ...], mean_limit: float) -> Ints:
-    present = np.isfinite(x).reshape(-1, CELL).mean(axis=1)
-    cells = filled(x).reshape(-1, CELL)
-    moving = np.ptp(cells, axis=1) > 1e-5 * np.abs(cells).max(axis=1)
+    wave = filled(x)
+    cells = wave.reshape(-1, CELL)
+    present = np.ones(len(cells)) if wave is x else np.isfinite(x).reshape(-1, CELL).mean(axis=1)
+    top, bottom = cells.max(axis=1), cells.min(axis=1)
+    moving = top - bottom > 1e-5 * np.maximum(top, -bottom)
     # Missing and flat cells are faults of their own, and do not count against their neighbours.
     live = present * moving
-    thinned = np.where(live[:, None] > 0.5, cells[:, ::_THINNING], np.nan)
-    ordered = np.sort(_around(thinned, np.nan).reshape(len(cells), -1), axis=1)
-    count = np.isfinite(ordered).sum(axis=1)
-    low, median, high = (ordered[np.arange(len(cells)), count * quarter // 4] for quarter in (1, 2, 3))
+    thinned = cells[:, ::_THINNING].copy()
+    thinned[live <= 0.5] = np.inf
+    ordered = np.sort(_around(thinned, np.inf), axis=1)
+    count = _around(live > 0.5, 0).sum(axis=1) * thinned.shape[1]
+    quartiles = ordered[np.arange(len(cells)), count * np.arange(1, 4)[:, None] // 4]
+    low, median, high = np.where(count > 0, quartiles, np.nan)
     spread = high - low
-    mean = np.nansum(ordered, axis=1) / np.maximum(count, 1)
-    found = np.bincount((beats // CELL).astype(int), minlength=len(cells))
+    mean = _around(np.where(live > 0.5, thinned.sum(axis=1), 0), 0).sum(axis=1) / np.maximum(count, 1)
+    found = np.bincount(beats.astype(np.intp) // CELL, minlength=len(cells))
     rate = _around(found, 0).sum(axis=1) / np.maximum(_around(live, 0).sum(axis=1) * CELL / FS, 1)
+    centred = cells - cells.mean(axis=1, keepdims=True)
+    variance = np.einsum("ij,ij->i", centred, centred) / CELL
     broken = [
         present < 0.5,
-        ~moving | (cells.var(axis=1) < _LEAST_VARIANCE * spread**2),
+        ~moving | (variance < _LEAST_VARIANCE * spread**2),
         rate < _BEATS_A_SECOND[0],
         rate > _BEATS_A_SECOND[1],
         np.abs(mean - median) > mean_limit * spread,
@@ -61,6 +67,7 @@ def _faults(x: Floats, beats: Floats | Ints, reasons: tuple[Reason, ...], mean_l
 
 
 def _around(cells: np.ndarray, outside: float) -> np.ndarray:
-    """For each cell, the cells of the window around it, on a new last axis."""
-    padding = [(_CELLS // 2 - 1, _CELLS // 2)] + [(0, 0)] * (cells.ndim - 1)
-    return sliding_window_view(np.pad(cells, padding, constant_values=outside), _CELLS, axis=0)
+    """For each cell, a row of what the cells of the window around it hold."""
+    padded = np.full((len(cells) + _CELLS - 1, *cells.shape[1:]), outside, cells.dtype)
+    padded[_CELLS // 2 - 1 : -_CELLS // 2] = cells
+    return windows(padded.ravel(), _CELLS * cells[0].size, cells[0].size)

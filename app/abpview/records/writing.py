@@ -57,11 +57,13 @@ def write_wfdb(
     length, first, sums = 0, np.zeros(len(channels), int), np.zeros(len(channels), np.int64)
     with _appearing_whole(data, header) as file:
         for piece in pieces:
-            stored = np.array([_stored(x, channel) for x, channel in zip(piece, channels, strict=True)])
-            first = first if length else stored[:, 0]
-            length += stored.shape[1]
-            sums += stored.sum(axis=1, dtype=np.int64)
-            file.write(stored.T.tobytes())
+            frames = np.empty((len(piece[0]), len(channels)), "<i2")
+            for column, (samples, channel) in enumerate(zip(piece, channels, strict=True)):
+                frames[:, column] = stored = _stored(samples, channel)
+                sums[column] += stored.sum(dtype=np.int16)  # A checksum keeps only these 16 bits.
+            first = first if length else frames[0]
+            length += len(frames)
+            file.write(frames.data)
     clock = "" if start is None else f" {start:%H:%M:%S.%f}".removesuffix(".000000")
     date = f" {start:%d/%m/%Y}" if start and start.year > UNDATED.year else ""
     lines = [f"{data.stem} {len(channels)} {fs:.10g} {length}{clock}{date}"]
@@ -138,5 +140,8 @@ def _appearing_whole(data: Path, note_file: Path) -> Iterator[IO[bytes]]:
 
 
 def _stored(samples: np.ndarray, channel: OutputChannel) -> np.ndarray:
-    stored = np.clip(np.rint(samples * np.float32(channel.gain)) + channel.baseline, -32767, 32767)
-    return np.where(np.isnan(stored), _WFDB_NAN, stored).astype("<i2")
+    stored = np.rint(samples * np.float32(channel.gain))
+    stored += channel.baseline
+    stored.clip(-32767, 32767, out=stored)
+    stored[np.isnan(stored)] = _WFDB_NAN
+    return stored.astype("<i2")

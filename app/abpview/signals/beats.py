@@ -6,6 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from abpview.signals.conditioning import FS, filled
+from abpview.signals.curves import median, slope_of
 from abpview.signals.peaks import between_samples, highest, local_peaks, typical_height
 from abpview.signals.qrs import find_r_peaks
 from abpview.signals.signal import Floats, Ints
@@ -14,7 +15,10 @@ __all__ = ["Pulses", "arrival_times", "beat_values", "find_pulses", "find_r_peak
 
 _REFRACTORY = 22
 """No two pulses come closer than this: a rate of 270 a minute."""
-_RISE_WINDOW = (np.hanning(13) / np.hanning(13).sum()).astype(np.float32)
+_RISE_WINDOW = (np.hanning(13) / np.hanning(13).sum())[1:-1].astype(np.float32)
+"""Without its zero ends: NumPy convolves with up to 11 weights five times as fast as with more."""
+_BELL = np.exp(-0.5 / 2**2 * np.arange(-8, 9) ** 2)
+"""A Gaussian with a standard deviation of 2 samples."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +41,12 @@ def find_pulses(x: Floats) -> Pulses:
     if len(x) < FS:
         return Pulses(np.empty(0, np.intp), np.empty(0), np.empty(0, np.intp))
     wave = filled(x)
-    slope = np.gradient(wave)
-    rise = np.convolve(np.maximum(slope, 0), _RISE_WINDOW, "same")
+    slope = slope_of(wave)
+    rise = np.convolve(slope.clip(0, np.inf), _RISE_WINDOW, "same")
     at = _strong_rises(rise)
     at = highest(slope, at - 4, at + 4, 9)
-    previous, following = np.r_[-FS, at][:-1], np.r_[at, len(x) + FS][1:]
+    neighbours = np.concatenate([[-FS], at, [len(x) + FS]])
+    previous, following = neighbours[:-2], neighbours[2:]
     peak = highest(wave, at, np.minimum(at + 32, (at + 2 * following) // 3), 33)
     foot = highest(-wave, np.maximum(at - 22, (previous + at) // 2), at, 23)
     whole = np.isfinite(x[foot] + x[at] + x[peak]) & (foot < peak) & (peak < len(x) - 1)
@@ -58,12 +63,17 @@ def beat_values(x: Floats, feet: Ints) -> Floats:
         return np.empty((0, 3), np.float32)
     starts = feet[:-1]
     span = x[: feet[-1]]
-    systolic = np.maximum.reduceat(span, starts)
-    mean = np.add.reduceat(span, starts, dtype=np.float64) / np.maximum(np.diff(feet), 1)
-    diastolic = x[np.clip(starts[:, None] + np.arange(-8, 12), 0, len(x) - 1)].min(axis=1)
-    values = np.column_stack([systolic, diastolic, mean]).astype(np.float32)
-    values[np.isnan(values).any(axis=1)] = np.nan
+    values = np.empty((len(starts), 3), np.float32)
+    values[:, 0] = np.maximum.reduceat(span, starts)
+    values[:, 1] = foot_values(x, starts)
+    values[:, 2] = np.add.reduceat(span, starts, dtype=np.float64) / np.maximum(feet[1:] - starts, 1)
+    values[np.isnan(values[:, 1] + values[:, 2])] = np.nan
     return values
+
+
+def foot_values(x: Floats, feet: Ints) -> Floats:
+    """The lowest value near each foot."""
+    return x.take(feet + np.arange(-8, 12)[:, None], mode="clip").min(axis=0)
 
 
 def arrival_times(r_peaks: Floats, at: Floats, usual: float | None = None) -> Floats:
@@ -92,17 +102,18 @@ def usual_arrival(r_peaks: Floats, at: Floats) -> float:
     last = np.searchsorted(r_peaks, at) - 1
     delays = at[:, None] - r_peaks[np.maximum(last[:, None] - np.arange(5), 0)]
     counts = np.bincount(delays[(delays >= 10) & (delays < 220)].astype(int), minlength=220)
-    counts = ndimage.gaussian_filter1d(counts.astype(float), 2)
+    counts = ndimage.correlate1d(counts.astype(float), _BELL / _BELL.sum())
     best, least = float("nan"), np.inf
     for candidate in local_peaks(counts, 15):
         arrival = arrival_times(r_peaks, at, float(candidate))
-        if np.isfinite(arrival).sum() < max(3, 0.3 * len(at)):
+        known = arrival[np.isfinite(arrival)]
+        if len(known) < max(3, 0.3 * len(at)):
             continue
         # Over several beats too, since a steady heart varies little from one to the next.
         changes = np.concatenate([arrival[apart:] - arrival[:-apart] for apart in (1, 2, 4, 8)])
         jitter = np.fmin(np.abs(changes), 8).mean()
         if jitter < least - 0.01:
-            best, least = float(np.nanmedian(arrival)), jitter
+            best, least = float(median(known)), jitter
     return best
 
 
@@ -112,5 +123,6 @@ def _strong_rises(rise: Floats) -> Ints:
     if not len(at):
         return at
     at = at[rise[at] > 0.22 * typical_height(rise)[at // (FS // 2)]]
-    dicrotic = (np.diff(at) < 45) & (rise[at[1:]] < 0.55 * rise[at[:-1]])
-    return at[np.r_[True, ~dicrotic][: len(at)]]
+    height, own = rise[at], np.ones(len(at), bool)
+    own[1:] = (at[1:] - at[:-1] >= 45) | (height[1:] >= 0.55 * height[:-1])
+    return at[own]

@@ -9,9 +9,9 @@ from functools import lru_cache
 
 import numpy as np
 import scipy  # Its submodules load on first use, which lets the window open sooner.
-from numpy.lib.stride_tricks import sliding_window_view
 
 from abpview.signals.bridging import bridged
+from abpview.signals.curves import extended, windows
 from abpview.signals.signal import Bools, Floats, Ints, Signal
 
 FS = 100
@@ -35,15 +35,16 @@ def conditioned(signal: Signal, start: int, stop: int) -> Floats:
     step = signal.fs / FS
     margin = len(_lowpass(signal.fs)) + 2
     first = int(np.floor(start * step)) - margin
-    raw = bridged(signal.read(first, int((stop - 1) * step) + margin + 2), signal.fs)
+    raw = signal.read(first, int((stop - 1) * step) + margin + 2)
+    whole_ratio, ratio = float(signal.fs).is_integer(), Fraction(int(signal.fs), FS)
+    if whole_ratio and np.isfinite(raw).all():
+        return _filtered(raw, first, start, stop, signal.fs, ratio)
+    raw = bridged(raw, signal.fs)
     missing = ~np.isfinite(raw)
     if missing.all():
         return np.full(stop - start, np.nan, np.float32)
-    whole_ratio = float(signal.fs).is_integer()
     if whole_ratio:
-        samples = _filtered(filled(raw), first, start, stop, signal.fs, Fraction(int(signal.fs), FS))
-        if not missing.any():
-            return samples
+        samples = _filtered(filled(raw), first, start, stop, signal.fs, ratio)
     at = np.arange(start, stop) * step
     whole = np.floor(at)
     index, fraction = whole.astype(np.intp) - first, (at - whole).astype(np.float32)
@@ -75,18 +76,11 @@ def _filtered(raw: Floats, first: int, start: int, stop: int, fs: float, step: F
     first_row = start // batch * _ROWS
     rows = -(-stop // batch) * _ROWS - first_row
     origin = first_row * inputs - reach
-    wave = _extended(raw, origin - first, (rows - 1) * inputs + width + 1)
-    changes = sliding_window_view(np.diff(wave), width)[::inputs]
-    samples = np.ascontiguousarray(changes).reshape(-1, _ROWS, width) @ weights
-    samples = samples.reshape(rows, outputs) + sliding_window_view(wave[:-1], width)[::inputs][:, nearest]
+    wave = extended(raw, origin - first, origin - first + (rows - 1) * inputs + width + 1)
+    changes = np.ascontiguousarray(windows(wave[1:] - wave[:-1], width, inputs))
+    samples = (changes.reshape(-1, _ROWS, width) @ weights).reshape(rows, outputs)
+    samples += windows(wave[:-1], width, inputs)[:, nearest]
     return samples.ravel()[start - first_row * outputs : stop - first_row * outputs]
-
-
-def _extended(x: Floats, start: int, length: int) -> Floats:
-    """`length` samples of `x` from `start`, with its end values beyond its ends."""
-    inside = x[max(start, 0) : start + length]
-    before = max(-start, 0)
-    return np.pad(inside, (before, length - before - len(inside)), "edge")
 
 
 @lru_cache(maxsize=32)
@@ -127,9 +121,10 @@ def filled(x: Floats) -> Floats:
     present = np.isfinite(x)
     if present.all():
         return x
-    known, unknown = np.flatnonzero(present), np.flatnonzero(~present)
-    if not len(known):
+    if not present.any():
         return np.zeros_like(x)
+    borders = np.flatnonzero(present[1:] != present[:-1])
+    known, unknown = borders + present[borders + 1], np.flatnonzero(~present)
     result = x.copy()
     result[unknown] = x[known[np.searchsorted((known[:-1] + known[1:]) / 2, unknown)]]
     return result

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import ndimage
 
 from abpview.signals.conditioning import FS, filled
+from abpview.signals.curves import slope_of
 from abpview.signals.peaks import between_samples, highest, typical_height
 from abpview.signals.signal import Bools, Floats, Ints
 
@@ -59,8 +60,8 @@ def _envelope(power: Floats) -> Floats:
 
 def _difference(x: Floats) -> Floats:
     """The central difference, which is zero at both ends."""
-    difference = np.zeros_like(x)
-    difference[1:-1] = 0.5 * (x[2:] - x[:-2])
+    difference = slope_of(x)
+    difference[0] = difference[-1] = 0
     return difference
 
 

@@ -36,6 +36,7 @@ def sawtooth(at: Floats, arrival: Floats) -> Floats:
     close = np.abs(at_found[:, None] - at_found) < 25 * FS
     largest = np.where(close, score_found, 0).argmax(axis=1) if len(found) else found
     for slip in at_found[largest == np.arange(len(found))]:
-        since = at - slip + 1
-        share -= np.sign(since) * _HEIGHT / 2 * np.maximum(1 - np.abs(since) / _HALF_PERIOD, 0)
+        near = slice(*np.searchsorted(at, (slip - _HALF_PERIOD - 1, slip + _HALF_PERIOD)))
+        since = at[near] - slip + 1
+        share[near] -= np.sign(since) * _HEIGHT / 2 * np.maximum(1 - np.abs(since) / _HALF_PERIOD, 0)
     return share

@@ -89,13 +89,15 @@ def _interrupted(wave: Floats, at: Ints) -> Bools:
 def _likeness(wave: Floats, at: Floats, span: Ints) -> Floats:
     """How like its likest neighbour each beat's slopes are: 1 if the same in both shape and size."""
     whole = at.astype(np.intp)
-    index = np.clip(whole[:, None] + span, 0, len(wave) - 2)
-    fraction = (at - whole).astype(np.float32)[:, None]
-    slopes = np.nan_to_num(np.diff(wave[index] * (1 - fraction) + wave[index + 1] * fraction))
-    power = np.einsum("ij,ij->i", slopes, slopes)
+    index = (whole + span[:, None]).clip(0, len(wave) - 2)
+    fraction = (at - whole).astype(np.float32)
+    heights = wave.take(index) * (1 - fraction) + wave[1:].take(index) * fraction
+    slopes = heights[1:] - heights[:-1]
+    slopes[np.isnan(slopes)] = 0
+    power = np.einsum("ij,ij->j", slopes, slopes)
     best = np.zeros(len(at))
     for apart in range(1, _NEIGHBOURS + 1):
-        shared = np.einsum("ij,ij->i", slopes[apart:], slopes[:-apart])
+        shared = np.einsum("ij,ij->j", slopes[:, apart:], slopes[:, :-apart])
         likeness = 2 * shared / np.maximum(power[apart:] + power[:-apart], np.finfo(np.float32).tiny)
         best[apart:] = np.maximum(best[apart:], likeness)
         best[:-apart] = np.maximum(best[:-apart], likeness)
