@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import abpview
 from abpview.analysis.pipeline import Analysis
 from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
@@ -101,6 +102,12 @@ def test_hindsight_stands_beside_the_cuff_line_between_readings_and_catches_no_f
     first, second, *_ = csv.DictReader((tmp_path / "table.csv").read_text().splitlines())
     assert (first["hindsight"], first["falls"], second["cuff_line_map_mae"]) == ("1", "", "")
     assert float(first["cuff_line_map_mae"]) == pytest.approx(found.cuff_line.map.mae, abs=1e-4)
+
+
+def test_the_api_sets_hindsight_beside_the_cuff_line_without_being_asked():
+    record = simulate(duration_s=120, cuff_interval_s=100)
+    found = abpview.evaluate(record, "vnet-hindsight").methods["vnet-hindsight"].all
+    assert found.cuff_line.beats == found.estimate.beats > 50
 
 
 def test_with_one_reading_hindsight_has_no_figure_and_the_record_does_not_fail():

@@ -7,7 +7,7 @@ from pathlib import Path
 from abpview.analysis.settings import Settings
 from abpview.base.errors import ModelError
 from abpview.imputation.registry import DEFAULT_METHOD, METHODS, method_named
-from abpview.models.library import load_model
+from abpview.models.library import installed_models, load_model
 
 
 def settings_for(methods: Sequence[str] = (), model: str | PathLike[str] | None = None) -> Settings:
@@ -21,3 +21,9 @@ def settings_for(methods: Sequence[str] = (), model: str | PathLike[str] | None 
         raise ModelError(f"{model} is a {kind} model, which {' or '.join(names)} cannot use.")
     # A file is named in full, for workers that run in another folder.
     return Settings(names, {kind: str(Path(model).absolute() if Path(model).is_file() else model)})
+
+
+def runnable_methods(settings: Settings) -> list[str]:
+    """The methods worth offering: all but those that learn and have no model yet."""
+    trained = {model.card.kind for model in installed_models() if model.card} | set(settings.models)
+    return [name for name, method in METHODS.items() if not method.with_model or method.model_kind in trained]

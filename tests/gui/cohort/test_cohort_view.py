@@ -13,6 +13,7 @@ from abpview.base.palette import DARK
 from abpview.gui.cohort import view as view_module
 from abpview.gui.cohort.records import HEADINGS
 from abpview.gui.cohort.view import CohortView
+from abpview.models.library import load_model, save_model
 from abpview.records.simulation import simulate
 from tests.support.arterial import with_samples
 from tests.support.recordings import write_record
@@ -111,6 +112,19 @@ def test_hindsight_is_named_and_has_the_cuff_line_in_every_table_and_chart(qtbot
     assert ";" in column(view.table, "Mean")[0]
     for title in view.pages.charts:
         assert methods_drawn(show_chart(view, title)) == {"vnet-hindsight", "cuff-hold", "cuff-line"}
+
+
+def test_a_method_is_offered_only_once_it_has_a_model(view):
+    def offered():
+        menu = view.methods.menu()
+        menu.popup(QPoint())
+        menu.hide()
+        return {name for name, action in view.method_actions.items() if action.isVisible()}
+
+    assert set(view.method_actions) - offered() == {"vnet-drugs"}
+    shipped = load_model("vnet")
+    save_model(replace(shipped.card, name="ward", kind="vnet-drugs"), shipped.graph)
+    assert "vnet-drugs" in offered()
 
 
 def test_the_subset_of_windows_can_be_chosen(qtbot, shown):

@@ -16,6 +16,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from abpview.analysis.choices import runnable_methods
 from abpview.analysis.settings import CUFF_LINE, HELD_CUFF, Settings
 from abpview.base.errors import AbpviewError
 from abpview.base.notice import RESEARCH_USE
@@ -91,6 +92,7 @@ class CohortView(QWidget):
         self.methods = QPushButton("Methods")
         menu = QMenu(self.methods)
         self.methods.setMenu(menu)
+        menu.aboutToShow.connect(self._offer_methods)
         self.method_actions = {
             name: QAction(m.title, menu) for name, m in METHODS.items() if name not in _BASELINES
         }
@@ -135,6 +137,11 @@ class CohortView(QWidget):
 
     def _methods(self) -> tuple[str, ...]:
         return tuple(name for name, action in self.method_actions.items() if action.isChecked())
+
+    def _offer_methods(self) -> None:
+        runnable = runnable_methods(self._settings)
+        for name, action in self.method_actions.items():
+            action.setVisible(name in runnable or action.isChecked())
 
     def _pick_methods(self) -> None:
         self._methods_picked = True

@@ -54,15 +54,14 @@ def fill_gain(traces: Traces, menu: QMenu) -> None:
 
 def fill_methods(state: ReviewState, menu: QMenu) -> None:
     """The methods that can run. Baselines come by themselves, and hindsight has a switch of its own."""
+    from abpview.analysis.choices import runnable_methods
     from abpview.imputation.registry import METHODS
-    from abpview.models.library import installed_models
 
     settings = state.document.settings
     chosen = [name for name in settings.methods if name in METHODS]
-    trained = {model.card.kind for model in installed_models() if model.card} | set(settings.models)
+    offered = {*runnable_methods(settings), *chosen}
     for name, method in METHODS.items():
-        lacks_model = method.with_model is not None and method.model_kind not in trained
-        if name == HELD_CUFF or method.hindsight or (lacks_model and name not in chosen):
+        if name == HELD_CUFF or method.hindsight or name not in offered:
             continue
         others = [each for each in chosen if each != name] if name in chosen else [*chosen, name]
         action = _add(menu, method.title, partial(state.document.choose_methods, others), name in chosen)
