@@ -6,6 +6,7 @@ import edfio
 import numpy as np
 import pytest
 
+from abpview.base.errors import RecordError
 from abpview.records.opening import find_records, open_record
 from tests.support.recordings import samples
 
@@ -55,6 +56,8 @@ def opened(tmp_path):
         {"bottom": "-2,4", "top": "202,4", "seconds": "0,5"},
         {"low": "-2048.0", "records": "-1"},
         {"bottom": "202.4", "top": "-2.4", "low": "2048", "high": "-2048"},
+        {"size": "256"},
+        {"size": ""},
         {"name": "a.rec"},
         {"name": "a.EDF"},
     ],
@@ -74,13 +77,42 @@ def test_an_odd_header_with_one_meaning_is_read(opened, tmp_path, changes):
         ({"time": " 8.30. 5", "date": "4/3/21"}, "2021-03-04 08:30:05"),
         ({"time": "083005", "date": "04.03.91"}, "1991-03-04 08:30:05"),
         ({"date": "14.03.yy", "recording": "Startdate 14-MAR-2131 X X X"}, "2131-03-14 08:30:05"),
+        ({"date": "14.03.yy", "recording": "Startdate 14-MRT-2131 X X X"}, "2131-03-14 08:30:05"),
+        ({"date": "4.3.2021"}, "2021-03-04 08:30:05"),
+        ({"date": "04032021"}, "2021-03-04 08:30:05"),
+        ({"date": "20210304"}, "2021-03-04 08:30:05"),
+        ({"date": "99.99.99"}, "0001-01-02 08:30:05"),
         ({"date": "00.00.00"}, "0001-01-02 08:30:05"),
         ({"date": "xx.xx.xx"}, "0001-01-02 08:30:05"),
         ({"date": ""}, "0001-01-02 08:30:05"),
     ],
 )
 def test_the_start_is_kept_however_it_is_written(opened, changes, start):
-    assert opened(**changes).start == datetime.fromisoformat(start)
+    record = opened(**changes)
+    assert (record.start, record.notices) == (datetime.fromisoformat(start), ())
+
+
+def test_an_impossible_date_costs_only_the_date(opened):
+    record = opened(date="03.14.21")
+    assert record.start == datetime(1, 1, 2, 8, 30, 5)
+    assert "'03.14.21', is not understood" in record.notices[0]
+
+
+@pytest.mark.parametrize("name", ["a.sig", "a.dat", "a.edf+", "a"])
+def test_a_file_under_any_other_name_is_known_by_its_header(opened, name):
+    np.testing.assert_allclose(samples(opened(name=name).abp), PRESSURE[:800], atol=1e-4)
+
+
+def test_a_longer_header_is_believed_only_if_the_files_size_confirms_it(opened):
+    padded = np.concatenate([np.zeros(20), STORED[:800]])
+    np.testing.assert_allclose(samples(opened(padded, size="552").abp), PRESSURE[:800], atol=1e-4)
+    with pytest.raises(RecordError, match="size of its header"):
+        opened(padded, size="768")
+
+
+def test_samples_that_are_declared_as_unsigned_are_read_so(opened):
+    record = opened(STORED[:800].astype(int) + 32768, low="0", high="65535", bottom="-1538.4", top="1738.35")
+    np.testing.assert_allclose(samples(record.abp), PRESSURE[:800], atol=1e-3)
 
 
 def test_an_impossible_start_is_left_out_with_a_word(opened):
@@ -89,7 +121,7 @@ def test_an_impossible_start_is_left_out_with_a_word(opened):
     assert "not understood" in record.notices[0]
 
 
-@pytest.mark.parametrize("unit", ["uV", "µV", "μV", b"\xb5V", b"\xe6V", b"\x83\xcaV"])
+@pytest.mark.parametrize("unit", ["uV", "µV", "μV", b"\xb5V", b"\xe6V", b"\x83\xcaV", "ÂµV", "microV", "uv"])
 def test_microvolts_in_any_spelling_become_millivolts(opened, unit):
     ecg = opened(label="II", unit=unit).ecg
     assert ecg.unit == "mV"
@@ -101,6 +133,13 @@ def test_filler_after_the_declared_records_is_not_a_pressure(opened, after):
     record = opened(after=after)
     assert record.duration_s == 8
     assert "the rest is left out" in record.notices[0]
+
+
+@pytest.mark.parametrize("records", ["-1", "0", "10"])
+def test_filler_is_left_out_after_records_that_were_never_counted(opened, records):
+    record = opened(after=bytes(700), records=records)
+    np.testing.assert_allclose(samples(record.abp), PRESSURE[:800], atol=1e-4)
+    assert "filler" in record.notices[0]
 
 
 def test_records_that_a_recorder_never_counted_are_shown(opened):

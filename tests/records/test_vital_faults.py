@@ -1,5 +1,6 @@
 """Vital files as recorders and converters really write them."""
 
+import gzip
 from datetime import datetime
 
 import numpy as np
@@ -56,6 +57,24 @@ def test_a_packet_that_is_held_up_sent_twice_or_out_of_order_changes_nothing(pat
     np.testing.assert_array_equal(samples(open_record(path).abp), WAVE)
 
 
+@pytest.mark.parametrize("per_packet", [100, 25])
+def test_packets_that_come_in_a_rush_after_a_stall_keep_their_places(path, per_packet):
+    true_s = np.arange(0, 6000, per_packet) / 100
+    stamps_s = np.where((true_s >= 20) & (true_s < 32), 32, true_s)
+    stamps_s[(true_s >= 45) & (true_s < 47)] = np.nan
+    with VitalWriter(path) as file:
+        file.wave("M/ABP", "mmHg", 100, WAVE, stamps_s, per_packet)
+    lost = np.isin(np.arange(6000) // 100, [45, 46])
+    np.testing.assert_array_equal(samples(open_record(path).abp), np.where(lost, np.nan, WAVE))
+
+
+def test_a_file_that_was_unzipped_on_its_way_opens(path):
+    with VitalWriter(path) as file:
+        file.wave("M/ABP", "mmHg", 100, WAVE)
+    path.write_bytes(gzip.decompress(path.read_bytes()))
+    np.testing.assert_array_equal(samples(open_record(path).abp), WAVE)
+
+
 @pytest.mark.parametrize("slower", [1.001, 0.999])
 def test_a_drifting_device_follows_the_recorders_clock_without_gaps(path, slower):
     with VitalWriter(path) as file:
@@ -67,9 +86,10 @@ def test_a_drifting_device_follows_the_recorders_clock_without_gaps(path, slower
 
 
 @pytest.mark.parametrize(("dtype", "marker"), [("i2", -32768), ("u2", 65535), ("f4", np.nan)])
-def test_another_lead_stands_in_where_a_packed_one_has_a_gap(path, dtype, marker):
+@pytest.mark.parametrize("still_packed", [True, False])
+def test_another_lead_stands_in_where_a_packed_one_has_a_gap(path, dtype, marker, still_packed):
     stopped = np.where((np.arange(6000) // 1000) == 2, marker, WAVE)
-    with VitalWriter(path, packed=True) as file:
+    with VitalWriter(path, packed=still_packed) as file:
         file.wave("M/ECG_II", "mV", 100, stopped, per_packet=6000, dtype=dtype)
         file.wave("M/ECG_V5", "mV", 100, WAVE + 1, per_packet=6000, dtype=dtype)
     record = open_record(path)
@@ -133,6 +153,36 @@ def test_two_monitors_of_one_model_are_never_mixed(path):
     np.testing.assert_array_equal(samples(open_record(path, OpenOptions(abp="2")).abp), WAVE[:3100] + 40)
 
 
+def test_the_same_line_on_another_model_of_monitor_fills_no_gap(path):
+    with VitalWriter(path) as file:
+        file.wave("M/ABP", "mmHg", 100, WAVE, [np.nan if second == 9 else second for second in range(60)])
+        file.wave("N/ABP", "mmHg", 100, WAVE + 40)
+    assert np.isnan(open_record(path).abp.read(900, 1000)).all()
+
+
+@pytest.mark.parametrize("port", ["COM1", "COM2"])
+def test_a_second_monitors_cuff_counts_only_outside_the_firsts_time(path, port):
+    with VitalWriter(path) as file:
+        file.wave("M/ABP", "mmHg", 100, np.tile(WAVE, 5))
+        file.numbers("M/NIBP_SBP", "mmHg", {10: 121, 50: 122, 90: 123, 130: 124})
+        file.numbers("M/NIBP_DBP", "mmHg", dict.fromkeys([10, 50, 90, 130], 70))
+        file.numbers("M/NIBP_SBP", "mmHg", {70: 160, 200: 124, 240: 125}, port=port)
+        file.numbers("M/NIBP_DBP", "mmHg", dict.fromkeys([70, 200, 240], 70), port=port)
+    record = open_record(path)
+    assert [(cuff.time_s, cuff.sys) for cuff in record.cuffs] == [
+        (10, 121), (50, 122), (90, 123), (130, 124), (240, 125),
+    ]  # fmt: skip
+    assert "among another monitor's are left out: 1" in record.notices[0]
+
+
+def test_a_device_may_be_named_only_in_its_tracks_names(path):
+    with VitalWriter(path) as file:
+        file.wave("SNUADC/ART", "mmHg", 100, WAVE, port=None)
+        file.numbers("Orchestra/PPF20_RATE", "", {5: 30}, port=None)
+    record = open_record(path)
+    assert (record.abp.name, infusions(record)) == ("SNUADC/ART", [(5, 60, "propofol", 30, "mL/h")])
+
+
 def test_a_monitor_that_was_plugged_in_again_goes_on_as_one_channel(path):
     with VitalWriter(path) as file:
         file.wave("M/ABP", "mmHg", 100, WAVE[:3000])
@@ -148,6 +198,7 @@ def test_pumps_are_shown_in_their_own_unit_until_they_fall_silent(path):
         )
         file.numbers("Orchestra/RFTN20_RATE", "mL/h", {100: 7.3})
         file.numbers("M/RESP_RATE", "/min", {5: 14})
+        file.numbers("M/URINE_RATE", "mL/h", {5: 40})
     assert infusions(open_record(path)) == [
         (10, 30, "norepinephrine (as charted)", 12, "mL/h"),
         (30, 50, "norepinephrine (as charted)", 6, "mL/h"),

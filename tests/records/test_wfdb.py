@@ -195,7 +195,7 @@ def test_annotations_other_than_normal_beats_are_marks(tmp_path):
         ("r/1 1 125\nr_1 1000000000000", "over the limit of 180 days"),
         ("r 99999999 125", "over the limit of 512"),
         ("r 1 0 100\nr.dat 16", "sampling rate of 0 Hz"),
-        ("r 2 125 100\nr.dat 16", "declares 2 signals but describes 1"),
+        ("r 2 125\nr.dat 16", "declares 2 signals but describes 1"),
         ("r 1 125 100\nr.dat 17", "format 17"),
         ("r 1 125 100\nother.dat 16", "Not found: other.dat"),
         ("r 1 125 100\n../r.dat 16", "outside the record's folder"),

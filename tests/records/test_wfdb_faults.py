@@ -20,12 +20,13 @@ STORED = {"II": WAVE, "PLETH": 500 + 2 * WAVE, "ABP": 90 + WAVE, "RESP": 900 - W
 UNITS = {"II": "mV", "PLETH": "NU", "ABP": "mmHg", "RESP": "NU"}
 
 
-def write(folder, stored, described, count=None, frames=1000, checksums=True, prefix=""):
+def write(folder, stored, described, count=None, frames=1000, checksums=True, prefix="", firsts=False):
     np.column_stack([STORED[name] for name in stored]).astype("<i2").tofile(folder / "r.dat")
-    lines = [f"{prefix}r {count or len(described)} 125 {frames}"]
+    lines = [f"{prefix}r {count or len(described)} 125 {frames or ''}"]
     for name in described:
         checksum = int(STORED[name][:frames].sum()) % 65536 * checksums
-        lines.append(f"{prefix}r.dat 16 1/{UNITS[name]} 16 0 0 {checksum} 0 {name}")
+        first = int(STORED[name][0]) * firsts
+        lines.append(f"{prefix}r.dat 16 1/{UNITS[name]} 16 0 {first} {checksum} 0 {name}")
     (folder / "r.hea").write_text("\n".join(lines))
     return folder / "r.hea"
 
@@ -38,19 +39,31 @@ def write(folder, stored, described, count=None, frames=1000, checksums=True, pr
         ("II PLETH RESP ABP", "II ABP", None),
         ("PLETH ABP", "II PLETH ABP", None),
         ("ABP PLETH", "ABP PLETH RESP", 2),
+        ("ABP PLETH", "ABP PLETH", 3),
+        ("ABP PLETH RESP", "ABP PLETH", 3),
     ],
 )
-def test_a_wrong_count_of_signals_scrambles_none(tmp_path, stored, described, count):
-    record = open_record(write(tmp_path, stored.split(), described.split(), count))
+@pytest.mark.parametrize("evidence", [{}, {"checksums": False, "firsts": True}], ids=["sums", "firsts"])
+def test_a_wrong_count_of_signals_scrambles_none(tmp_path, stored, described, count, evidence):
+    record = open_record(write(tmp_path, stored.split(), described.split(), count, **evidence))
     assert {signal.name for signal in record.signals} == set(stored.split()) & set(described.split())
     for signal in record.signals:
         np.testing.assert_array_equal(samples(signal), STORED[signal.name])
     assert "signals" in record.notices[0]
 
 
-def test_without_checksums_a_wrong_count_is_refused(tmp_path):
+@pytest.mark.parametrize("frames", [None, 500, 1234], ids=["no length", "longer", "cut short"])
+def test_a_wrong_count_is_seen_where_the_files_size_says_nothing(tmp_path, frames):
+    stored, described = ["II", "PLETH", "ABP"], ["PLETH", "ABP"]
+    record = open_record(write(tmp_path, stored, described, frames=frames, checksums=False, firsts=True))
+    np.testing.assert_array_equal(samples(record.abp), STORED["ABP"][:frames])
+    assert "holds 3 signals" in record.notices[0]
+
+
+@pytest.mark.parametrize("frames", [1000, None])
+def test_without_checksums_a_wrong_count_is_refused(tmp_path, frames):
     with pytest.raises(RecordError, match="holds 3 signals where its header describes 2"):
-        open_record(write(tmp_path, ["II", "PLETH", "ABP"], ["PLETH", "ABP"], checksums=False))
+        open_record(write(tmp_path, ["II", "PLETH", "ABP"], ["PLETH", "ABP"], frames=frames, checksums=False))
 
 
 @pytest.mark.parametrize("checksums", [True, False])
@@ -63,6 +76,23 @@ def test_a_header_for_just_half_of_its_file_is_no_wrong_count(tmp_path, checksum
 def test_the_writers_folder_before_the_names_is_passed_over(tmp_path, prefix):
     record = open_record(write(tmp_path, ["ABP"], ["ABP"], prefix=prefix))
     np.testing.assert_array_equal(samples(record.abp), STORED["ABP"])
+
+
+@pytest.mark.parametrize(("header", "signals"), [("bed 7.hea", "bed 7.dat"), ("R.HEA", "R.DAT")])
+def test_a_record_whose_files_were_renamed_still_opens(tmp_path, header, signals):
+    write(tmp_path, ["ABP"], ["ABP"]).rename(tmp_path / header)
+    (tmp_path / "r.dat").rename(tmp_path / signals)
+    np.testing.assert_array_equal(samples(open_record(tmp_path / header).abp), STORED["ABP"])
+
+
+def test_decimal_commas_are_read_unless_they_could_set_off_thousands(tmp_path):
+    header = write(tmp_path, ["ABP"], ["ABP"])
+    header.write_text("r 1 62,5 1000\nr.dat 16 0,5(0)/mmHg 16 0 0 0 0 ABP")
+    line = open_record(header).abp
+    assert (line.fs, line.read(0, 1)[0]) == (62.5, 180)
+    header.write_text("r 1 1,000 1000\nr.dat 16")
+    with pytest.raises(RecordError, match="'1,000', is not a number"):
+        open_record(header)
 
 
 @pytest.mark.parametrize("level", ["4", "5"])

@@ -31,15 +31,18 @@ class VitalWriter:
         self._file.write(struct.pack("<BI", kind, len(body)) + body)
 
     def track(self, title, unit="", fs=0, dtype="f4", gain=1.0, port="COM1"):
-        """A wave if it has `fs`, texts if it has no `dtype`, and else numbers. Returns its number."""
-        device, _, name = title.partition("/")
-        if (device, port) not in self._devices:
+        """A wave if it has `fs`, texts if it has no `dtype`, and else numbers. Returns its number.
+
+        Without a `port` it has no device, and the whole title is its name.
+        """
+        device, name = title.split("/") if port else ("", title)
+        if port and (device, port) not in self._devices:
             self._devices[device, port] = len(self._devices) + 1
             self.packet(9, struct.pack("<I", len(self._devices)) + _text(device) * 2 + _text(port))
         self._types.append(dtype)
         kind = 1 if fs else 2 if dtype else 5
         start = struct.pack("<HBB", len(self._types), kind, _FORMATS.index(dtype))
-        end = struct.pack("<ffIfddBI", 0, 0, 0, fs, gain, 0, 0, self._devices[device, port])
+        end = struct.pack("<ffIfddBI", 0, 0, 0, fs, gain, 0, 0, self._devices.get((device, port), 0))
         self.packet(0, start + _text(name) + _text(unit) + end)
         return len(self._types)
 

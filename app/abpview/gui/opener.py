@@ -187,11 +187,18 @@ class Opener(QObject):
 
         dialog = ColumnsDialog(table, self._window, cause, needs_rate)
         dialog.rate.setValue(request.options.fs or 0)
-        dialog.answered.connect(lambda answer: self._try_again(table, request, *answer))
+        dialog.answered.connect(
+            lambda answer: self._try_again(table, request, bool(cause) and not needs_rate, *answer)
+        )
         show_dialog(dialog)
 
     def _try_again(
-        self, table: TablePreview, request: _Request, uses: tuple[ColumnUse, ...] | None, fs: float | None
+        self,
+        table: TablePreview,
+        request: _Request,
+        was_doubted: bool,
+        uses: tuple[ColumnUse, ...] | None,
+        fs: float | None,
     ) -> None:
         """With the user's word on a table's columns, which is remembered once the record has opened by it."""
         options, layouts = replace(request.options, fs=fs or request.options.fs), dict(request.layouts)
@@ -200,7 +207,7 @@ class Opener(QObject):
             if table.key:
                 layouts.pop(table.key, None)
                 self._remember(table.key, None)
-        elif uses != table.uses:
+        elif uses != table.uses or was_doubted:
             options = _with_columns(options, table.kind, uses)
             if table.key:
                 layouts[table.key] = uses

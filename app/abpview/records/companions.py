@@ -31,8 +31,8 @@ _INPUTEVENTS = ("inputevents", "INPUTEVENTS_MV", "INPUTEVENTS_CV", "inputevents_
 _LARGEST_UNASKED_BYTES = 32 * 2**20
 _TABLE_SUFFIXES = (".csv", ".tsv", ".csv.gz", ".txt", ".tsv.gz", ".txt.gz", ".xlsx", ".xlsm")
 _LIKE = {
-    "cuff": re.compile(r"[-_. ]+(?:cuffs?|ni?bp)\b.*"),
-    "drugs": re.compile(r"[-_. ]+(?:drugs?|meds|medications?|infusions?)\b.*"),
+    "cuff": re.compile(r"[-_. ]+(?:cuffs?|(?:ni?)?bp|blood.?pressures?)(?![a-z]).*"),
+    "drugs": re.compile(r"[-_. ]+(?:drugs?|meds|medications?|infusions?)(?![a-z]).*"),
 }
 """What follows the record's name in a file that may be meant for it."""
 
@@ -116,21 +116,28 @@ class Companions:
 
     def _own_table(self, kind: str) -> Path | None:
         """`NAME.KIND.csv` or the like, in any case. Other files that seem meant for the record are named."""
+        stem = self._owner.record_name
         alike = {end: name for end, name in self._namesakes.items() if _LIKE[kind].fullmatch(end)}
-        readable = [end for suffix in _TABLE_SUFFIXES if (end := f".{kind}{suffix}") in alike]
+        ends = [end for suffix in _TABLE_SUFFIXES if (end := f".{kind}{suffix}") in alike]
+        readable = [end for end in ends if self._first_file([stem + alike[end][len(stem) :]])]
         used = alike.pop(readable[0]) if readable else None
         if alike:
-            why = f"{used} is" if used else f"save it as {self._owner.record_name}.{kind}.csv or .xlsx"
+            why = f"{used} is" if used else f"save it as {stem}.{kind}.csv or .xlsx"
             self._notices.append(f"{listed(sorted(alike.values()))} is not read; {why}.")
         return self._path.with_name(used) if used else None
 
     @cached_property
     def _namesakes(self) -> dict[str, str]:
-        """The files beside the record that begin with its name, by the rest of theirs in lower case."""
+        """The files beside the record that begin with its name, by the rest of theirs in lower case.
+
+        Where the file system tells `BED` from `bed`, one is only pointed out to the other.
+        """
         stem, names = self._owner.record_name, list[str]()
         with suppress(OSError):
-            names = [entry.name for entry in os.scandir(self._path.parent) if entry.name.startswith(stem)]
-        return {name.removeprefix(stem).lower(): name for name in sorted(names)}
+            beside = (entry.name for entry in os.scandir(self._path.parent))
+            names = [name for name in beside if name.lower().startswith(stem.lower())]
+        names.sort(key=lambda name: (name.startswith(stem), name))
+        return {name[len(stem) :].lower(): name for name in names}
 
     def _first_file(self, names: Iterable[str]) -> Path | None:
         return next(filter(Path.is_file, map(self._path.with_name, names)), None)

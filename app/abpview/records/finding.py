@@ -8,7 +8,15 @@ from pathlib import Path
 
 from abpview.base.errors import RecordError
 from abpview.records.channels.names import LOWEST_WAVE_FS
-from abpview.records.formats.registry import SIGNAL_SUFFIXES, SUFFIXES, may_be_record, record_name, suffix_of
+from abpview.records.formats.registry import (
+    SIGNAL_SUFFIXES,
+    SUFFIXES,
+    TABLE,
+    format_of,
+    may_be_record,
+    record_name,
+    suffix_of,
+)
 from abpview.records.formats.wfdb.header import Header, read_header
 
 _PATTERNS = " ".join(f"*{suffix}" for suffix in (*SUFFIXES, *SIGNAL_SUFFIXES))
@@ -33,7 +41,7 @@ def locate(path: Path) -> Path:
         raise RecordError(f"There is no record at {path}.")
     if header := _with_suffix(path.parent, path.stem, (".hea", ".info")) or _header_naming(path):
         return header
-    if suffix_of(path):
+    if suffix_of(path) and format_of(path) is TABLE:
         raise RecordError(
             f"{path.name} cannot be read without its header, {path.stem}.hea, which is not there."
         )

@@ -17,7 +17,7 @@ from PyQt6.QtWidgets import (
 
 from abpview.gui.training.widgets import Remark, RowTable, row
 from abpview.records import limits
-from abpview.records.tables.layout import IGNORE, PATIENT, SIGNAL, WAVES, TablePreview
+from abpview.records.tables.layout import MAY_REPEAT, PATIENT, SIGNAL, WAVES, TablePreview
 from abpview.records.tables.layout_store import ColumnUse
 from abpview.records.tables.time_forms import TIME_FORMS
 
@@ -26,12 +26,12 @@ _PRESSURE_UNITS = ("mmHg", "kPa")
 _UNITS = {
     **dict.fromkeys(("abp", "sys", "dia", "map", "bp"), _PRESSURE_UNITS),
     "ecg": ("mV", "uV", "V"),
-    "rate": ("mcg/kg/min", "mcg/min", "units/min", "units/h", "mg/h", "mL/h"),
+    **dict.fromkeys(("rate", "dose"), ("mcg/kg/min", "mcg/min", "units/min", "units/h", "mg/h", "mL/h")),
     "amount": ("mL", "mg", "mcg", "units"),
     "weight": ("kg", "lb"),
     **dict.fromkeys(("ppg", SIGNAL, "value"), ()),
 }
-_MAY_REPEAT = (IGNORE, SIGNAL, PATIENT)
+_DATES = ("date", "enddate")
 _COLUMN_WIDTH = 150
 _REMEMBERED = "Your choice is remembered for tables with these headings, on the command line too."
 _NOT_REMEMBERED = "This table has no headings to know it by, so your choice holds for this opening only."
@@ -103,7 +103,7 @@ class ColumnsDialog(QDialog):
         box, meaning = self.units[index], self.meanings[index].currentData()
         box.clear()
         box.setEditable(meaning == PATIENT or meaning in _UNITS)
-        box.setEnabled(box.isEditable() or meaning in (*_TIMES, "date"))
+        box.setEnabled(box.isEditable() or meaning in (*_TIMES, *_DATES))
         if editor := box.lineEdit():
             patients = dict.fromkeys(cells[index] for cells in self._preview.rows if cells[index])
             box.addItems(patients if meaning == PATIENT else _UNITS[meaning])
@@ -113,7 +113,7 @@ class ColumnsDialog(QDialog):
         elif box.isEnabled():
             forms = {"": "Find the form"} | ({unit: unit} if unit else {}) | TIME_FORMS
             for form, text in forms.items():
-                if meaning != "date" or form in ("", unit, "dmy", "mdy"):
+                if meaning not in _DATES or form in ("", unit, "dmy", "mdy"):
                     box.addItem(text, form)
             box.setCurrentIndex(box.findData(unit))
 
@@ -126,7 +126,7 @@ class ColumnsDialog(QDialog):
 
     def _confirm(self) -> None:
         meanings = [use.meaning for use in self.uses]
-        may_repeat = (*_MAY_REPEAT, "time") if self._preview.kind == WAVES else _MAY_REPEAT
+        may_repeat = [*MAY_REPEAT, PATIENT, *["time"] * (self._preview.kind == WAVES)]
         if doubled := [each for each in meanings if each not in may_repeat and meanings.count(each) > 1]:
             self.note.say(f"Only one column can be '{self._preview.kind.meanings[doubled[0]]}'.", "error")
             return

@@ -26,7 +26,7 @@ def ppg_is_inverted(channel: Channel) -> bool:
 
 def ecg_is_inverted(channel: Channel) -> bool:
     """In lead II the QRS complex points up, unless the leads are swapped or conduction is abnormal."""
-    return _inverted(channel, _peak_skew, 2.0)
+    return _inverted(channel, _peak_skew, 1.5)
 
 
 def _inverted(channel: Channel, measure: Callable[[Floats], float], clear: float) -> bool:

@@ -8,6 +8,8 @@ from abpview.records.formats.recording import Channel
 
 PROBE_S = 16
 _MOST_SEARCHED = 2**21
+_FLICKER_LEVELS = 3
+"""An input with nothing on it may still flicker by one step either way."""
 
 
 def probe_starts(channel: Channel, count: int) -> list[int]:
@@ -41,7 +43,7 @@ def is_empty(channel: Channel) -> bool | None:
 
 def is_flat(channel: Channel) -> bool:
     """Whether it stands still wherever it is looked at, as a lead that was never connected does."""
-    return not any(len(samples) and np.ptp(samples) > 0 for samples in probes(channel, 24))
+    return all(len(np.unique(samples)) <= _FLICKER_LEVELS for samples in probes(channel, 24))
 
 
 def is_wave(channel: Channel) -> bool:

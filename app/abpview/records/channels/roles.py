@@ -1,5 +1,6 @@
 """Which channels are the ECG, the PPG and the arterial line, in the units and sense that others expect."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -14,7 +15,9 @@ from abpview.records.tables.text import listed, words
 from abpview.signals.signal import Signal
 
 NONE = "none"
-_MV_IN = {"uv": 1e-3, "μv": 1e-3, "v": 1e3}
+_VOLTS = re.compile(r"(n|nano|[uμ]|mc|mi[ck]ro|)v(?:olts?)?")
+_MV_IN = {"n": 1e-6, "nano": 1e-6, "": 1e3}
+"""By the prefix of the unit; the other prefixes stand for micro."""
 
 
 def assign_roles(
@@ -48,8 +51,8 @@ def split_choice(choice: str, signals: Sequence[Signal]) -> tuple[str, str]:
 
 def in_millivolts(lead: Signal) -> Signal:
     """A lead whose unit is not known stays as it is."""
-    size = _MV_IN.get("".join(words(lead.unit)))
-    return _scaled(lead, size, "mV") if size else lead
+    unit = _VOLTS.fullmatch("".join(words(lead.unit)))
+    return _scaled(lead, _MV_IN.get(unit[1], 1e-3), "mV") if unit else lead
 
 
 def _pick(role: Role, channels: Sequence[Channel], choice: str) -> tuple[Channel | None, int]:
@@ -117,7 +120,7 @@ def _working(role: Role, fit: list[Channel], notices: list[str]) -> list[Channel
     if len(fit) == 1:
         return fit
     for place, channel in enumerate(fit):
-        if not is_flat(channel) if role == "ecg" else is_wave(channel):
+        if not is_flat(channel) and (role == "ecg" or is_wave(channel)):
             if place:
                 idle = listed([each.signal.name for each in fit[:place]])
                 notices.append(

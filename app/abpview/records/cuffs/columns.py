@@ -1,12 +1,18 @@
 """A guess at the columns of a table of cuff readings."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
 
-from abpview.records.cuffs.names import pressure_name
+from abpview.records.cuffs.names import origin_of, pressure_name
+from abpview.records.tables.cells import is_missing, split_unit
 from abpview.records.tables.headings import LONG_TABLE, find_columns
 from abpview.records.tables.layout import IGNORE
+from abpview.records.tables.table import Table
 
 _SOURCE = {"source": r"(?:reading)?source|origin"}
+_LOOKED_AT = 2000
+_MOST_SOURCES = 8
 
 
 def pressure_columns(names: Sequence[str]) -> list[str]:
@@ -35,6 +41,34 @@ def guess_cuff_columns(header: Sequence[str]) -> list[str]:
         if is_long or (meaning in ("unit", "source") and meanings[index] == IGNORE):
             meanings[index] = meaning
     return meanings
+
+
+def with_source_column(table: Table, guessed: Sequence[str]) -> list[str]:
+    """Under any heading, a column that says for most rows how they were measured, and names the line."""
+    meanings = list(guessed)
+    columns = zip(*(cells for _, cells in islice(table.cells(), _LOOKED_AT)), strict=True)
+    for index, cells in enumerate(columns):
+        filled = [cell for cell in cells if not is_missing(cell)]
+        is_category = len(filled) > len(cells) / 2 and len(set(filled)) <= _MOST_SOURCES
+        is_free = meanings[index] == IGNORE and "source" not in meanings
+        if is_free and is_category and "line" in map(origin_of, set(filled)):
+            meanings[index] = "source"
+    return meanings
+
+
+def with_grouped_headings(table: Table) -> Table:
+    """Joins two rows of headings, where `NBP` stands over `Sys` and `Dia`. The second passed for units."""
+    lower = [pressure_name(unit) for unit in table.units]
+    is_joined = any(
+        split_unit(heading)[1] == unit != "" for heading, unit in zip(table.header, table.units, strict=True)
+    )
+    if is_joined or not any(each and each.part == "sys" for each in lower):
+        return table
+    header, group = [], ""
+    for upper, text, named in zip(table.header, table.units, lower, strict=True):
+        group = upper or (group if named else "")
+        header.append(f"{group} {text}".strip())
+    return replace(table, header=tuple(header), units=tuple(split_unit(each)[1] for each in header))
 
 
 def is_cuff_header(cells: Sequence[str]) -> bool:

@@ -4,14 +4,15 @@ import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from abpview.records.tables.headings import heading_words
 from abpview.records.tables.text import words
 
 Origin = Literal["cuff", "unsaid", "line"]
 
 _VOCABULARY = {
-    "sys": "sys syst systole systolic systolisch systolischer systolique sistolica sbp",
-    "dia": "dia dias diast diastole diastolic diastolisch diastolischer diastolique diastolica dbp",
-    "map": "mean map mbp meanarterial mittel mitteldruck moyenne media",
+    "sys": "sys syst systole systolic systolisch systolischer systolique sistolica sbp tas",
+    "dia": "dia dias diast diastole diastolic diastolisch diastolischer diastolique diastolica dbp tad",
+    "map": "mean map mbp meanarterial mittel mitteldruck moyenne media tam",
     "cuff": "nibp nbp ni cuff noninv noninvasive nichtinvasiv pni manschette brassard",
     "line": "abp art arterial aline line ibp inv invasive invasiv ao aortic fem femoral radial",
     "reading": "bp pressure blutdruck reading",
@@ -54,6 +55,12 @@ def cuff_part(name: str) -> str | None:
     return found.part if found and found.origin == "cuff" and found.part != "bp" else None
 
 
+def origin_of(method: str) -> Origin:
+    """From a way of measuring, such as `NIBP` or `Arterial line`."""
+    found = pressure_name(f"{method} sys")
+    return found.origin if found else "unsaid"
+
+
 def pressure_unit(bracketed: str) -> str:
     """What stands in a heading's brackets, unless it is part of the name, as in `NBP (Sys)`."""
     return "" if _senses(bracketed) - {"neutral", _UNKNOWN, "other"} else bracketed
@@ -70,7 +77,9 @@ def _senses(name: str) -> set[str]:
 
 
 def _senses_of_words(text: str) -> set[str]:
-    plain = " ".join(words(re.sub(r"\d+", " ", text)))
+    """A word is cut at its capitals only if it is long, since `kPa` and `NBPs` must stay whole."""
+    tokens = re.findall(r"[^\W\d_]+", text)
+    plain = " ".join(word for each in tokens for word in (heading_words if len(each) > 8 else words)(each))
     plain = re.sub(r"\b(non|nicht|mean|mm|a) (?=inv|arterial|hg|line)", r"\1", plain)
     return {sense for word in plain.split() for sense in _split(word[:_LONGEST_WORD]) or [_UNKNOWN]}
 

@@ -10,12 +10,22 @@ from abpview.records.tables.clock import Clock
 
 SYSTOLIC_RANGE = (30, 300)
 LOWEST_DIASTOLIC = 5
+UNIT_IN_CELL = re.compile(r"mm ?hg|kpa", re.IGNORECASE)
+_WHOLE_READING = re.compile(r"([^/()]+)/([^/()]+)(?:/([^/()]+)|\(([^/()]+)\))? *")
 _MMHG_IN = {"mmhg": 1.0, "torr": 1.0, "kpa": 7.50062, "cmh2o": 0.735559, "hpa": 0.750062, "mbar": 0.750062}
 
 
 def mmhg_in(unit: str) -> float | None:
     """The mmHg in one `unit`; None if that is not a unit of pressure."""
     return _MMHG_IN.get(re.sub(r"[\W_]", "", unit.lower().replace("₂", "2")))
+
+
+def split_reading(cell: str) -> tuple[str, str, str]:
+    """Systolic, diastolic and the mean if any, from `120/80 (93)` or `120/80/93`; or `ValueError`."""
+    found = _WHOLE_READING.fullmatch(UNIT_IN_CELL.sub("", cell[:64]))
+    if not found:
+        raise ValueError(f"{cell[:40]!r} is not a pressure like 120/80")
+    return found[1].strip(), found[2].strip(), (found[3] or found[4] or "").strip()
 
 
 def make_reading(time_s: float, sys: float, dia: float, mean: float = math.nan) -> CuffReading:

@@ -1,16 +1,29 @@
 """Cuff readings from a table that a person or a monitor keeps."""
 
 import math
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
 from abpview.base.errors import RecordError
-from abpview.records.cuffs.columns import guess_cuff_columns, holds_readings, is_cuff_header, pressure_columns
+from abpview.records.cuffs.columns import (
+    guess_cuff_columns,
+    holds_readings,
+    is_cuff_header,
+    pressure_columns,
+    with_grouped_headings,
+    with_source_column,
+)
 from abpview.records.cuffs.monitor import marked_if_derived
-from abpview.records.cuffs.names import pressure_name, pressure_unit
-from abpview.records.cuffs.readings import make_reading, mmhg_in, within_record, without_repeats
+from abpview.records.cuffs.names import origin_of, pressure_name, pressure_unit, says_derived
+from abpview.records.cuffs.readings import (
+    UNIT_IN_CELL,
+    make_reading,
+    mmhg_in,
+    split_reading,
+    within_record,
+    without_repeats,
+)
 from abpview.records.events import CuffReading
 from abpview.records.tables.cells import is_missing, parse_number
 from abpview.records.tables.clock import Clock
@@ -26,13 +39,13 @@ _PRESSURES = ("sys", "dia", "map", "bp")
 _REPEATS_WITHIN_S = 65
 """A monitor's trend export restates the last reading at least once a minute."""
 _MOST_LISTED = 5
-_UNIT_IN_CELL = re.compile(r"mm ?hg|kpa", re.IGNORECASE)
-_PAIR = re.compile(r"([^/()]+)/([^/()]+)(?:/([^/()]+)|\(([^/()]+)\))? *")
 _BY_HAND = {"measured", "manual", "typed"}
 
 
 def open_cuff_table(path: Path, owner: Owner) -> Table:
-    return open_side_table(path, is_cuff_header, "the columns time, sys and dia", owner)
+    return with_grouped_headings(
+        open_side_table(path, is_cuff_header, "the columns time, sys and dia", owner)
+    )
 
 
 def read_cuff_table(
@@ -40,14 +53,15 @@ def read_cuff_table(
 ) -> tuple[CuffReading, ...]:
     """The readings that bear on the record. A row that cannot be right is left out, with a notice."""
     name = table.path.name
-    guessed = with_time_column(table, guess_cuff_columns(table.header), "time")
+    guessed = with_source_column(table, with_time_column(table, guess_cuff_columns(table.header), "time"))
     layout = choices.lay_out(CUFFS, table, with_patient_columns(table, guessed, owner), notices)
     _check_columns(layout)
     with layout.open_to_correction():
-        rows = own_rows(layout, owner, notices)
+        rows = _without_the_line(own_rows(layout, owner, notices), notices)
         if "value" in layout.columns:
             rows = _a_row_a_reading(layout, rows)
         rows = [row for row in rows if not all(is_missing(row.text(key)) for key in _PRESSURES)]
+        _check_one_at_a_time(layout, rows)
         rows = with_time_form(layout, rows, ["time"], clock, notices)
         readings = _counted(_readings(rows, clock, notices), name, clock, notices)
     notices += _source_notices(rows, name)
@@ -65,6 +79,36 @@ def _check_columns(layout: Layout) -> None:
         raise layout.unclear(f"It is not clear which column of {name} holds the times.", "HEADING=time")
     if len(layout.having("sys")) > 1 or len(layout.having("dia")) > 1:
         raise layout.unclear(f"More than one pair of columns in {name} could be the cuff's.", "HEADING=sys")
+
+
+def _without_the_line(rows: list[Row], notices: list[str]) -> list[Row]:
+    """A flowsheet lists the line's numbers among the cuff's. Alone, they serve as derived readings."""
+    sources = [row.text("source") for row in rows]
+    of_line = {text for text in set(sources) if origin_of(text) == "line" and not says_derived(text)}
+    kept = [row for row, text in zip(rows, sources, strict=True) if text not in of_line]
+    if kept and of_line:
+        left_out = len(rows) - len(kept)
+        notices.append(
+            f"Rows of {rows[0].table.path.name} that are the arterial line's are left out: {left_out:,}."
+        )
+    return kept or rows
+
+
+def _check_one_at_a_time(layout: Layout, rows: list[Row]) -> None:
+    """Readings that keep sharing their times are those of several patients, or of several sites."""
+    times = {tuple(row.text(key) for key in ("date", "time", "source")) for row in rows if row.text("time")}
+    readings = {
+        tuple(row.text(key) for key in ("date", "time", "source", *_PRESSURES))
+        for row in rows
+        if row.text("time")
+    }
+    rivals = len(readings) - len(times)
+    if rivals > max(1, len(times) / 3) and not layout.preview.is_chosen:
+        raise layout.unclear(
+            f"{rivals:,} readings in {layout.table.path.name} are at the same time as another. "
+            "It may hold several patients or days.",
+            "HEADING=patient:ID",
+        )
 
 
 def _a_row_a_reading(layout: Layout, rows: list[Row]) -> list[Row]:
@@ -116,9 +160,8 @@ def _readings(rows: list[Row], clock: Clock, notices: list[str]) -> list[CuffRea
 def _source(row: Row) -> Literal["measured", "derived", "simulated"] | None:
     """None if the cell says something that is not understood."""
     text = row.text("source")
-    said, named = set(words(text)), pressure_name(f"{text} sys")
-    origin = named and named.origin
-    if said & {"derived", "pseudo"} or origin == "line":
+    said, origin = set(words(text)), origin_of(text)
+    if says_derived(text) or origin == "line":
         return "derived"
     if "simulated" in said:
         return "simulated"
@@ -161,10 +204,7 @@ def _pressures(row: Row) -> tuple[float, float, float]:
     keys = {key: key for key in texts}
     joint = "sys" if "/" in row.text("sys") and not is_missing(row.text("sys")) else "bp"
     if row.text(joint) and is_missing(row.text("dia")):
-        found = _PAIR.fullmatch(_UNIT_IN_CELL.sub("", row.text(joint)[:64]))
-        if not found:
-            raise ValueError(f"{row.text(joint)[:40]!r} is not a pressure like 120/80")
-        for part, text in zip(("sys", "dia", "map"), (found[1], found[2], found[3] or found[4]), strict=True):
+        for part, text in zip(("sys", "dia", "map"), split_reading(row.text(joint)), strict=True):
             if text:
                 texts[part], keys[part] = text, joint
     sys, dia, mean = (_mmhg(texts[part], row, keys[part]) for part in texts)
@@ -173,8 +213,8 @@ def _pressures(row: Row) -> tuple[float, float, float]:
 
 def _mmhg(text: str, row: Row, key: str) -> float:
     """The number in `text`, which comes from the row's cell under `key`."""
-    number = parse_number(_UNIT_IN_CELL.sub("", text).strip(" ()"), row.table.decimal)
-    in_cell, in_name = _UNIT_IN_CELL.search(row.text(key)), _UNIT_IN_CELL.search(row.heading(key))
+    number = parse_number(UNIT_IN_CELL.sub("", text).strip(" ()"), row.table.decimal)
+    in_cell, in_name = UNIT_IN_CELL.search(row.text(key)), UNIT_IN_CELL.search(row.heading(key))
     of_column = pressure_unit(row.unit(key))
     unit = (in_cell and in_cell[0]) or row.text("unit") or of_column or (in_name and in_name[0]) or "mmHg"
     if size := mmhg_in(unit):

@@ -116,6 +116,19 @@ def next_starts(drugs: Sequence[str], starts_s: Sequence[float]) -> list[float]:
     return following
 
 
+def overlapping_vasopressors(infusions: Iterable[Infusion]) -> list[str]:
+    """Of infusions in the order of their starts."""
+    ends_s: dict[str, float] = {}
+    doubled: dict[str, None] = {}
+    for each in infusions:
+        if each.is_vasopressor and each.rate > 0:
+            drug = each.drug.removesuffix(AS_CHARTED)
+            if each.start_s < ends_s.setdefault(drug, each.start_s):
+                doubled[drug] = None
+            ends_s[drug] = max(ends_s[drug], each.end_s)
+    return list(doubled)
+
+
 def as_charted_notices(infusions: Iterable[Infusion]) -> list[str]:
     """Says which vasopressors are not in their usual unit, and what is lacking."""
     lacking: dict[str, dict[str, None]] = {}

@@ -22,7 +22,7 @@ _FULL_NAMES = {
     "dexmedetomidine": "precedex dexdor",
 }
 _SHORT_NAMES = {
-    "norepinephrine": "norepi norad noradr nepi levo",
+    "norepinephrine": "norepi norad noradr nepi ne levo",
     "phenylephrine": "neo phenyl phen",
     "epinephrine": "epi adr",
     "vasopressin": "vaso avp",
@@ -68,9 +68,12 @@ def resembled_vasopressor(name: str) -> str | None:
     return next((drug for drug in mentioned if drug in VASOPRESSOR_UNITS), None)
 
 
+def is_known(name: str) -> bool:
+    return usual_name(name) in _FULL
+
+
 def is_fluid(name: str) -> bool:
-    is_drug = usual_name(name) in _FULL
-    return not is_drug and any(_FLUID.fullmatch(part) for part in words(name[:200]))
+    return not is_known(name) and any(_FLUID.fullmatch(part) for part in words(name[:200]))
 
 
 def _telling_words(name: str) -> list[str]:

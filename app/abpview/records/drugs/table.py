@@ -1,44 +1,36 @@
 """A table of infusions and boluses: `start,end,drug,rate,unit`, or one of MIMIC's."""
 
 import math
-from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from abpview.base.errors import RecordError
+from abpview.base.timetext import DAY_S
 from abpview.records.drugs import mimic
-from abpview.records.drugs.doses import Medication, dose_unit, make_bolus, make_infusion, next_starts
+from abpview.records.drugs.columns import guess_drug_columns, holds_doses, is_drug_header, name_and_unit
+from abpview.records.drugs.doses import (
+    Medication,
+    dose_unit,
+    make_bolus,
+    make_infusion,
+    next_starts,
+    overlapping_vasopressors,
+)
 from abpview.records.drugs.names import is_fluid, resembled_vasopressor, usual_name
 from abpview.records.events import Bolus, Infusion
-from abpview.records.tables.cells import is_missing, parse_number, split_number, split_unit
+from abpview.records.tables.cells import is_missing, parse_number, split_number
 from abpview.records.tables.clock import Clock
 from abpview.records.tables.guessing import open_side_table, with_time_column
-from abpview.records.tables.headings import find_columns
-from abpview.records.tables.layout import DRUGS, IGNORE, ColumnChoices, Layout
+from abpview.records.tables.layout import DRUGS, ColumnChoices, Layout
 from abpview.records.tables.patients import Owner, own_rows, with_patient_columns
 from abpview.records.tables.table import Row
-from abpview.records.tables.text import WESTERN
+from abpview.records.tables.text import WESTERN, listed
 from abpview.records.tables.time_forms import with_time_form
 from abpview.records.tables.times import read_times
 
-_IN = r"(?:date)?(?:time|at)?(?:s|secs?|seconds|ms|mins?|minutes|h|hours)?"
-_COLUMNS = {
-    "start": rf"(?:time)?(?:start|started|beginn?|from|von){_IN}",
-    "end": rf"(?:time)?(?:ende?|ended|stop|stopped|finish|finished|to|until|bis){_IN}",
-    "drug": r"(?:drug|medication|medicine|med|medikament|agent|infusion|substance)(?:name)?",
-    "rate": r"(?:dose|infusion|drug|new)?rate",
-    "amount": r"bolus(?:dose|amount|volume)?|amount|volume",
-    "unit": r"(?:rate|dose)?(?:units?|uom)|einheit",
-    "weight": r"(?:patient|body)?weight(?:kg)?|gewicht",
-}
-_SECOND_BEST = {"drug": r"name|label|item", "rate": r"dose|dosage|dosis"}
 _KG_IN = {"": 1.0, "kg": 1.0, "g": 1e-3, "lb": 0.45359237, "lbs": 0.45359237}
 _STOPPED = ("off", "stop", "stopped", "paused", "held", "discontinued")
 _LONGEST_PUSH_S, _LONGEST_FLUID_BOLUS_S = 300, 3600
-
-
-def is_drug_header(cells: Sequence[str]) -> bool:
-    meanings = _guess(cells)
-    return mimic.is_header(cells) or ("drug" in meanings and ("rate" in meanings or "amount" in meanings))
 
 
 def read_drug_table(
@@ -49,38 +41,36 @@ def read_drug_table(
     if mimic.is_header(table.header):
         given = mimic.read_inputevents(table, clock, owner.subject, notices)
     else:
-        guessed = with_time_column(table, _guess(table.header), "start")
+        guessed = with_time_column(table, guess_drug_columns(table.header), "start")
         layout = choices.lay_out(DRUGS, table, with_patient_columns(table, guessed, owner), notices)
         with layout.open_to_correction():
             given = _read_plain(layout, clock, owner, notices)
     during = given.during(clock.duration_s)
     if not during.infusions:
         notices.append(f"{path.name} has no infusion that runs during this record.")
+    if doubled := overlapping_vasopressors(during.infusions):
+        notices.append(f"In {path.name}, rates of {listed(doubled)} overlap, as if from two pumps.")
     return during
-
-
-def _guess(header: Sequence[str]) -> list[str]:
-    found = find_columns(header, _SECOND_BEST) | find_columns(header, _COLUMNS)
-    meanings = [IGNORE] * len(header)
-    for meaning, index in found.items():
-        meanings[index] = meaning
-    return meanings
 
 
 def _read_plain(layout: Layout, clock: Clock, owner: Owner, notices: list[str]) -> Medication:
     """A row that cannot be used refuses the table, since leaving it out would claim that no drug ran."""
     name, columns = layout.table.path.name, layout.columns
-    lacking = [key for key in ("start", "drug") if key not in columns]
-    lacking += [] if "rate" in columns or "amount" in columns else ["rate"]
-    if lacking:
+    if not ("start" in columns and holds_doses(list(columns))):
+        lacking = [key for key in ("start", "drug", "rate") if key not in columns]
         cause = f"{name} does not have the columns start, drug, rate and unit."
         raise layout.unclear(cause, f"HEADING={lacking[0]}")
-    rows = with_time_form(layout, own_rows(layout, owner, notices), ["start", "end"], clock, notices)
+    rows = own_rows(layout, owner, notices)
+    if "dose" in columns:
+        rows = _a_row_a_dose(layout, rows)
+    rows = with_time_form(layout, rows, ["start", "end"], clock, notices)
     remarks: list[str] = []
     starts, ends = read_times(rows, "start", clock, remarks), read_times(rows, "end", clock, remarks)
     notices += dict.fromkeys(remarks + _name_notices(rows))
     rate_rows, boluses = [], []
     for row, start_s, end_s in zip(rows, starts, ends, strict=True):
+        if row.text("date") and not row.text("enddate") and start_s > end_s > start_s - DAY_S:
+            end_s += DAY_S  # The row's date is that of its start.
         try:
             if bolus := _bolus(row, start_s, end_s):
                 boluses.append(bolus)
@@ -91,22 +81,45 @@ def _read_plain(layout: Layout, clock: Clock, owner: Owner, notices: list[str]) 
     return Medication(list(dict.fromkeys(_infusions(rate_rows, clock))), list(dict.fromkeys(boluses)))
 
 
+def _a_row_a_dose(layout: Layout, rows: list[Row]) -> list[Row]:
+    """From a chart with a column for each drug, in which an empty cell changes nothing."""
+    written = dict(layout.table.cells())
+    return [
+        replace(
+            row,
+            cells={**row.cells, "drug": layout.table.header[index], "rate": written[row.line][index]},
+            columns={**row.columns, "rate": index},
+        )
+        for row in rows
+        for index in layout.having("dose")
+        if not is_missing(written[row.line][index])
+    ]
+
+
 def _infusions(rate_rows: list[tuple[Row, float, float]], clock: Clock) -> list[Infusion]:
     """A row without an end runs to the next row of that drug, under whichever of its names."""
-    drugs = [usual_name(_name_and_unit(row)[0]) for row, _, _ in rate_rows]
+    drugs = [usual_name(name_and_unit(row.text("drug"))[0]) for row, _, _ in rate_rows]
     following = next_starts(drugs, [start_s for _, start_s, _ in rate_rows])
+    weights_kg = [
+        row.number("weight") * _KG_IN.get(row.unit("weight").lower(), math.nan) for row, _, _ in rate_rows
+    ]
+    usual_kg = next((weight_kg for weight_kg in weights_kg if not math.isnan(weight_kg)), math.nan)
     infusions = []
-    for (row, start_s, end_s), next_s in zip(rate_rows, following, strict=True):
+    for (row, start_s, end_s), next_s, own_kg in zip(rate_rows, following, weights_kg, strict=True):
         if row.text("rate").lower() in _STOPPED:
             continue
         if math.isnan(end_s):
             end_s = next_s if math.isfinite(next_s) else max(clock.duration_s, start_s)
-        weight_kg = row.number("weight") * _KG_IN.get(row.unit("weight").lower(), math.nan)
+        weight_kg = usual_kg if math.isnan(own_kg) else own_kg
         try:
             key, rate, unit = _dose(row)
+            if rate == 0 and not unit:
+                continue
             if key == "amount" and _is_amount(unit) and end_s > start_s:
                 rate, unit = rate * 3600 / (end_s - start_s), f"{unit}/h"
-            infusions.append(make_infusion(start_s, end_s, _name_and_unit(row)[0], rate, unit, weight_kg))
+            infusions.append(
+                make_infusion(start_s, end_s, name_and_unit(row.text("drug"))[0], rate, unit, weight_kg)
+            )
         except ValueError as error:
             raise RecordError(f"{row.place}: {error}.") from error
     return infusions
@@ -116,7 +129,7 @@ def _bolus(row: Row, start_s: float, end_s: float) -> Bolus | None:
     """An amount, not a rate, that is given at once."""
     if row.text("rate").lower() in _STOPPED:
         return None
-    name, (_, amount, unit) = _name_and_unit(row)[0], _dose(row)
+    name, (_, amount, unit) = name_and_unit(row.text("drug"))[0], _dose(row)
     if not _is_amount(unit):
         return None
     longest_s = _LONGEST_FLUID_BOLUS_S if is_fluid(name) else _LONGEST_PUSH_S
@@ -132,25 +145,15 @@ def _dose(row: Row) -> tuple[str, float, str]:
     """The column that holds the row's dose, the dose, and its unit from wherever that is written."""
     key = "amount" if is_missing(row.text("rate")) and not is_missing(row.text("amount")) else "rate"
     number, in_cell = split_number(row.text(key))
-    unit = in_cell or row.text("unit") or _name_and_unit(row)[1] or row.unit(key)
+    unit = in_cell or row.text("unit") or name_and_unit(row.text("drug"))[1] or row.unit(key)
+    unit = unit or name_and_unit(row.heading(key))[1]
     return key, parse_number(number, row.table.decimal), unit
-
-
-def _name_and_unit(row: Row) -> tuple[str, str]:
-    """Of `Norepinephrine (mcg/kg/min)`. Other brackets, as in `Propofol (Diprivan)`, belong to the name."""
-    written = row.text("drug")
-    name, unit = split_unit(written)
-    if not dose_unit(unit):
-        name, _, unit = written.replace(",", " ").rpartition(" ")
-        if name.rstrip()[-1:].isdigit():  # a strength, as in `Norepinephrine 4 mg`
-            return written, ""
-    return (name.strip(), unit) if name and dose_unit(unit) else (written, "")
 
 
 def _name_notices(rows: list[Row]) -> list[str]:
     notices = []
     for row in rows:
-        name, table = _name_and_unit(row)[0], row.table
+        name, table = name_and_unit(row.text("drug"))[0], row.table
         if drug := resembled_vasopressor(name):
             notices.append(
                 f"{name[:60]!r} in {table.path.name} is shown as written, and not counted as {drug}."

@@ -85,5 +85,5 @@ def distinct_names(names: Iterable[str]) -> list[str]:
 
 
 def are_namesakes(first: str, second: str) -> bool:
-    """Whether `distinct_names` made the two from one name."""
-    return _REPEAT.sub("", first) == _REPEAT.sub("", second)
+    """Whether the two differ only by their device, or by the number that `distinct_names` gave them."""
+    return len({_REPEAT.sub("", name).rpartition("/")[2] for name in (first, second)}) == 1

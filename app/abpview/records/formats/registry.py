@@ -1,5 +1,6 @@
 """The table from a file's suffix to its reader. A new format is one reader and one row."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from pkgutil import resolve_name
@@ -17,6 +18,8 @@ class FileFormat:
     """Takes a path, and returns a `Recording`."""
     recogniser: str | None = None
     """Where other files share the suffix: takes a path, and says whether to list it as a record."""
+    magic: bytes = b""
+    """A pattern for the start of a file, by which it is known under a suffix that says nothing."""
 
 
 TABLE = FileFormat(
@@ -27,13 +30,18 @@ TABLE = FileFormat(
 FORMATS = (
     FileFormat((".hea",), "wfdb.reader:open_wfdb"),
     FileFormat((".info",), "wfdb.atm:read_export", "wfdb.atm:is_export"),
-    FileFormat((".edf", ".bdf", ".rec"), "edf.reader:read_edf"),
+    FileFormat(
+        (".edf", ".bdf", ".rec"),
+        "edf.reader:read_edf",
+        magic=rb"(?s)(?:0[ \0]{7}|\xffBIOSEMI).{176}\d{3,6}[ \0]{2}",
+    ),
     FileFormat((".vital",), "vital.reader:read_vital"),
     TABLE,
 )
 SUFFIXES = tuple(suffix for each in FORMATS for suffix in each.suffixes)
 SIGNAL_SUFFIXES = (".dat", ".mat")
 """Of files that are opened through a header beside them."""
+_MAGIC_BYTES = 256
 
 
 def suffix_of(path: Path) -> str:
@@ -46,9 +54,13 @@ def record_name(path: Path) -> str:
 
 
 def format_of(path: Path) -> FileFormat:
-    """A file with an unknown suffix is tried as a table."""
-    name = path.name.lower()
-    return next((each for each in FORMATS if name.endswith(each.suffixes)), TABLE)
+    """By its suffix, else by its first bytes. Any other file is tried as a table."""
+    for each in FORMATS:
+        if path.name.lower().endswith(each.suffixes):
+            return each
+    with path.open("rb") as file:
+        head = file.read(_MAGIC_BYTES)
+    return next((each for each in FORMATS if each.magic and re.match(each.magic, head)), TABLE)
 
 
 def read_recording(path: Path, *table_options: Any) -> Recording:

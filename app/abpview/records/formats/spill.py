@@ -4,7 +4,6 @@ import tempfile
 import threading
 import weakref
 from contextlib import suppress
-from pathlib import Path
 from typing import IO
 
 import numpy as np
@@ -59,10 +58,10 @@ class Spill(FileArray):
         self._length += len(piece)
 
 
-def _scratch_folder() -> Path | None:
+def _scratch_folder() -> str | None:
     """The system's own temporary folder is the second choice, since it is often held in memory."""
     with suppress(OSError):
         cache_folder().mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryFile(dir=cache_folder()):
-            return cache_folder()
+            return str(cache_folder())
     return None

@@ -28,6 +28,17 @@ _CLOCK = re.compile(
 _DAYS = re.compile(r"(\d{1,4}) days?,? (\d+:\d\d:[\d.]+)")
 _DAY_NUMBER = re.compile(r"(\d\d?:\d\d:\d\d(?:\.\d+)?) +(\d{1,3})")
 _PACKED = re.compile(r"((?:19|2[01])\d{6})[T_ ]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?")
+_AS_TYPED = (
+    (r"^(?:1899-12-3[01]|1900-01-0[01]|3[01][./]12[./]1899|12/3[01]/1899|0?[01][./]0?[01][./]1900)[T ]", ""),
+    (r"^(\d\d?) ?h ?(\d\d)$", r"\1:\2"),
+    (r"^([01]\d|2[0-4])([0-5]\d) ?(?:h|hrs?|hours|uhr)$", r"\1:\2"),
+    (r"(?<![\d.])(\d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3"),
+    (r"(?<![\d.:])(\d\d?)\.?(\d\d)(?= ?(?:[ap]\.?m\.?|uhr)$)", r"\1:\2"),
+    (r"^(\d+[-./]\w+[-./]\d+) (\d\d?)\.?(\d\d)$", r"\1 \2:\3"),
+    (r"(:\d\d) ?(?:h|hrs?|uhr)$", r"\1"),
+)
+"""In turn: the day zero that a spreadsheet gives a time without a date; `10h25`; `1025 hrs`; `10.25.00`;
+`10.25 am`; `21/03/2024 1025`; `10:25 Uhr`."""
 _SECONDS_IN = {
     1e-9: "ns nsec nanoseconds",
     1e-6: "us μs usec microseconds",
@@ -109,11 +120,13 @@ def _days_later(clock_text: str, days: str) -> Stamp:
 
 
 def with_separators(text: str) -> str:
-    """`202403211025` as `20240321 10:25:00`; any other text as it is."""
+    """A clock time with its colons, such as `202403211025` as `20240321 10:25:00`; other text as it is."""
     found = _PACKED.fullmatch(text)
-    if not found or not is_date(found[1]):
-        return text
-    return f"{found[1]} {found[2]}:{found[3]}:{found[4] or '00'}"
+    if found and is_date(found[1]):
+        return f"{found[1]} {found[2]}:{found[3]}:{found[4] or '00'}"
+    for pattern, replacement in _AS_TYPED if len(text) < 80 else ():
+        text = re.sub(pattern, replacement, text, flags=re.IGNORECASE)
+    return text
 
 
 def parse_moments(texts: Sequence[str]) -> list[datetime | None]:

@@ -27,7 +27,7 @@ _TIME = re.compile(
     r"(?:[mμun]?s|m?secs?|(?:milli|micro)?seconds|mins?|minutes|h|hours)?"
     r"|elapsed(?:m?s|min)?|(?:milli)?sec(?:s|onds)?|msecs?|ms|millis|minutes|epoch|clock"
 )
-_TIME_WORD = re.compile(r"\w*time(?:stamp)?s?|\w*zeit\w*|elapsed|clock|when|heure|hora|tiempo")
+_TIME_WORD = re.compile(r"(?:\w*time(?:stamp)?s?|ts?)\d*|\w*zeit\w*|elapsed|clock|when|heure|hora|tiempo")
 _DATE = re.compile(r"date|datum|day|fecha")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 

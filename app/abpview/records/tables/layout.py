@@ -12,6 +12,7 @@ from abpview.records.tables.table import Table
 from abpview.records.tables.text import listed, words
 
 IGNORE, SIGNAL, PATIENT = "ignore", "signal", "patient"
+MAY_REPEAT = (IGNORE, SIGNAL, "dose")
 _PREVIEW_ROWS = 12
 
 
@@ -30,7 +31,7 @@ WAVES = TableKind(
     "",
     "waveforms",
     {"time": "Time", "ecg": "ECG", "ppg": "PPG", "abp": "Arterial line", SIGNAL: "Other signal"}
-    | {"sys": "Cuff systolic", "dia": "Cuff diastolic", "map": "Cuff mean"}
+    | {"sys": "Cuff systolic", "dia": "Cuff diastolic", "map": "Cuff mean", "bp": "Cuff, as 120/80"}
     | _LONG_TABLE
     | _EVERY_TABLE,
 )
@@ -46,7 +47,7 @@ DRUGS = TableKind(
     "drugs:",
     "drugs",
     {"start": "Start", "end": "End", "drug": "Drug", "rate": "Rate", "amount": "Bolus amount"}
-    | {"unit": "Unit", "weight": "Weight"}
+    | {"dose": "Dose of this drug", "unit": "Unit", "weight": "Weight", "enddate": "Date of the end"}
     | _EVERY_TABLE,
 )
 
@@ -189,7 +190,7 @@ def _remembered(key: str | None, kind: TableKind, table: Table, notices: list[st
 
 def _overruled(uses: list[ColumnUse], chosen: Mapping[int, ColumnUse]) -> list[ColumnUse]:
     """A meaning that the user gives to one column is taken from any other that was thought to have it."""
-    taken = {use.meaning for use in chosen.values()} - {SIGNAL, IGNORE}
+    taken = {use.meaning for use in chosen.values()} - set(MAY_REPEAT)
     result = []
     for index, use in enumerate(uses):
         if index in chosen:

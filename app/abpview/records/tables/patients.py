@@ -15,7 +15,7 @@ _NUMBER = r"(?:id|identifier|no|nr|num|number|nummer|code|name)"
 _PATIENT = re.compile(
     rf"(?:patient(?:en)?|paciente|paziente|pat|pt|subject|subj|participant|person|case|fall){_NUMBER}?"
     rf"|(?:hospital|nhs|study|medicalrecord|(?:icu)?stay|encounter|admission|hadm|visit){_NUMBER}"
-    r"|id(?:patient|paciente|subject)|mrn|pid|(?:last|sur|family)name"
+    r"|(?:patient|subject)\w*(?:id|initials|key|ref|label)|id(?:patient|paciente|subject)|mrn|pid|(?:last|sur|family)name"
 )
 _PERHAPS_PATIENT = re.compile(rf"{_NUMBER}|(?:bed|room|record(?:ing)?|file|user){_NUMBER}?")
 _LOOKED_AT = 5000

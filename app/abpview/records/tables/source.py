@@ -98,8 +98,9 @@ class TextSource:
                 rows = list(islice(dialect.split(lines, after_line + 1), _HEAD_ROWS))
             widths = Counter(len(cells) for _, cells in rows if len(cells) > 1 and cells[0][:1] != "#")
             alike = max(widths.values(), default=0) / (2 if dialect.delimiter == " " else 1)
-            if rows and (alike >= len(rows) / 20 or dialect.delimiter == "\t"):
-                scored.append((-alike if alike >= len(rows) / 20 else 0, preference, dialect, rows))
+            splits = alike >= max(len(rows) / 20, 1)
+            if rows and (splits or dialect.delimiter == "\t"):
+                scored.append((-alike if splits else 0, preference, dialect, rows))
         return [(dialect, rows) for _, _, dialect, rows in sorted(scored)]
 
 

@@ -192,6 +192,10 @@ def _table(source: TextSource, dialect: Dialect, rows: list[NumberedRow], found:
     body = rows[found + 1 :]
     if found >= 0:
         last_line, header = rows[found]
+        if (
+            header[0] in ("#", "%") and body and len(header) > len(body[0][1])
+        ):  # It marks a comment, not a column.
+            header = header[1:]
     else:
         width = len(rows[len(rows) // 2][1])
         first_line = next(line for line, cells in rows if len(cells) == width)

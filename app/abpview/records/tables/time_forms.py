@@ -54,6 +54,10 @@ class _Numbers(NamedTuple):
         return [later - earlier for earlier, later in pairwise(self.moments)]
 
     @property
+    def has_leading_zero(self) -> bool:
+        return any(re.fullmatch(r"0\d{3}(?:\d\d)?", text) for text in self.texts)
+
+    @property
     def is_crowded(self) -> bool:
         return bool(self.gaps) and median(self.gaps) <= _CROWDED_S
 
@@ -92,7 +96,7 @@ def with_time_form(
         [row.number(each) for row, each in cells],
         sorted({row.number(key) for row, each in cells if each == key}),
     )
-    form, placed = _best_clock_form(numbers.values, clock)
+    form, placed = _best_clock_form(numbers, clock)
     index = layout.columns[key]
     is_marked = "date" in layout.columns or ":" in table.units[index]
     if not (form and (is_marked or _cannot_be_seconds(numbers, form, placed, clock))):
@@ -118,13 +122,12 @@ def _all_within(times_s: list[float], clock: Clock) -> bool:
 
 def _cannot_be_seconds(numbers: _Numbers, form: str, placed: list[float], clock: Clock) -> bool:
     """`placed` is where the numbers lie in the clock form that suits them best."""
-    has_leading_zero = any(re.fullmatch(r"0\d{3}(?:\d\d)?", text) for text in numbers.texts)
     misses_record = not any(
         clock.covers(each) or clock.covers(each - clock.origin_s) for each in numbers.values
     )
     has_close_pair = any(gap <= _CROWDED_S for gap in numbers.gaps) and clock.covered(placed) == len(placed)
     is_too_close = (numbers.is_crowded or has_close_pair) and max(placed) >= 0
-    return form == "days" or has_leading_zero or misses_record or is_too_close
+    return form == "days" or numbers.has_leading_zero or misses_record or is_too_close
 
 
 def _check_seconds(
@@ -150,15 +153,16 @@ def _check_seconds(
         )
 
 
-def _best_clock_form(values: list[float], clock: Clock) -> tuple[str | None, list[float]]:
+def _best_clock_form(numbers: _Numbers, clock: Clock) -> tuple[str | None, list[float]]:
     """The form that puts most of the numbers on the record, if any puts one there; and where it puts them."""
     if clock.start is None:
         return None, []
+    values = numbers.values
     has_fractions = any(value % 1 for value in values)
     plausible = {
         "days": has_fractions and max(values) < 2,
         "hh.mm": has_fractions,
-        "hhmm": max(values) >= 100,
+        "hhmm": max(values) >= 100 or numbers.has_leading_zero,
         "hhmmss": max(values) >= 10_000,
     }
     best: tuple[str | None, list[float]] = None, []

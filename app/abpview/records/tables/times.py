@@ -28,7 +28,9 @@ from abpview.records.tables.time_forms import CLOCK_FORMS, DAY_FIRST, clock_stam
 
 _EPOCH_FROM_S = 1e8
 _SAME_STAY_S = 30 * DAY_S
-_HOURS_AND_MINUTES = re.compile(r"(\d\d?) ?h ?(\d\d)", re.IGNORECASE)
+_STILL_RUNNING = re.compile(
+    r"on-?going|running|continu\w+|current|open|active|end(?: of \w+)?", re.IGNORECASE
+)
 
 StampedRow = tuple[Stamp, Row]
 
@@ -41,12 +43,15 @@ def read_times(rows: Sequence[Row], key: str, clock: Clock, notices: list[str]) 
     """
     numbers: dict[int, float] = {}
     stamps: dict[int, StampedRow] = {}
+    has_colons = any(":" in row.text(key) for row in rows)
     for index, row in enumerate(rows):
-        if is_missing(row.text(key)):
+        if is_missing(row.text(key)) or (key == "end" and _STILL_RUNNING.fullmatch(row.text(key))):
             continue
         parsed = _parse(row, key)
+        if has_colons and not isinstance(parsed, Stamp):
+            parsed = _with_colon_left_out(row.text(key), clock) or parsed
         if isinstance(parsed, Stamp):
-            stamps[index] = _with_date(parsed, row), row
+            stamps[index] = _with_date(parsed, row, key), row
         else:
             numbers[index] = parsed
     if numbers and stamps:
@@ -65,8 +70,6 @@ def read_times(rows: Sequence[Row], key: str, clock: Clock, notices: list[str]) 
 def _parse(row: Row, key: str) -> float | Stamp:
     """A number of seconds, or a time as a clock shows it."""
     text = with_separators(row.text(key))
-    if found := _HOURS_AND_MINUTES.fullmatch(text):
-        text = f"{found[1]}:{found[2]}"
     number, unit = split_number(text)
     if is_number(number) and (unit_s := time_unit_s("", unit)):
         return replace(row, cells={key: number}).number(key) * unit_s
@@ -88,8 +91,18 @@ def _parse_number(row: Row, key: str) -> float | Stamp:
     return row.number(key) * (unit_s or 1)
 
 
-def _with_date(stamp: Stamp, row: Row) -> Stamp:
-    day = row.text("date").removesuffix(" 00:00:00")  # as a workbook holds a date
+def _with_colon_left_out(text: str, clock: Clock) -> Stamp | None:
+    """Among clock times, `1030` is one too if that puts it within the record."""
+    stamp = clock_stamp(int(text), "hhmm") if re.fullmatch("[0-9]{3,4}", text) else None
+    if not (stamp and clock.start):
+        return None
+    return (
+        stamp if 0 <= clock.nearest(stamp.seconds - seconds_of_day(clock.start)) <= clock.duration_s else None
+    )
+
+
+def _with_date(stamp: Stamp, row: Row, key: str) -> Stamp:
+    day = (row.text(f"{key}date") or row.text("date")).removesuffix(" 00:00:00")  # as a workbook holds a date
     return stamp._replace(date=day, short=False) if day and not stamp.date else stamp
 
 

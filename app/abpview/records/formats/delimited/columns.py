@@ -10,7 +10,7 @@ import numpy as np
 
 from abpview.base.errors import RecordError
 from abpview.records.channels.names import ROLES, role_of
-from abpview.records.cuffs.names import cuff_part
+from abpview.records.cuffs.names import PressureName, cuff_part, pressure_name
 from abpview.records.tables.cells import is_missing, is_number, split_unit
 from abpview.records.tables.clock import is_date, is_stamp, time_unit_s
 from abpview.records.tables.headings import (
@@ -27,7 +27,7 @@ from abpview.records.tables.patients import names_patient
 from abpview.records.tables.table import Table
 
 CUFF_PARTS = ("sys", "dia", "map")
-SAMPLED = (SIGNAL, *ROLES, *CUFF_PARTS)
+SAMPLED = (SIGNAL, *ROLES, *CUFF_PARTS, "bp")
 """The meanings of columns that hold samples."""
 
 _COUNTER = re.compile(r"unnamed\d*|index|idx|i|n|no|nr|row|id|frame|sample(?:s|no|number|index|interval)?")
@@ -96,6 +96,9 @@ def guess_columns(columns: list[FirstCells]) -> list[str]:
     if counter:
         meanings[counter.index] = IGNORE
     times = _time_columns(columns) or _unnamed_time(columns, counter)
+    times += [
+        column for column in columns if times and column not in times and _is_namesake(column, times[0])
+    ]
     for column in times:
         meanings[column.index] = IGNORE
     for index in _in_use(times, columns, meanings):
@@ -117,6 +120,9 @@ def _plain_meaning(column: FirstCells) -> str:
         return PATIENT
     if part := column.is_numeric and cuff_part(column.heading):
         return part
+    is_whole_reading = not column.filled or "/" in column.filled[0]
+    if is_whole_reading and pressure_name(column.heading) == PressureName("bp", "cuff"):
+        return "bp"
     has_samples = column.is_numeric and bool(column.heading or column.filled)
     is_labels = not column.is_numeric and len(set(column.filled)) < _TESTED and len(column.filled) > _TESTED
     return SIGNAL if has_samples or (role_of(column.heading) and not is_labels) else IGNORE
@@ -134,7 +140,7 @@ def _time_columns(columns: list[FirstCells]) -> list[FirstCells]:
         is_named = mentions_time(column.heading)
         if column.is_stamped:
             is_full = len(column.filled) > len(column.cells) / 2
-            ranked.append((0 if is_full or (is_named and len(column.filled) > 1) else 3, column.index))
+            ranked.append((0 if is_full else 3 if is_named else 4, column.index))
         elif column.filled and column.is_numeric and names_time(column.heading):
             ranked.append((1, column.index))
         elif (is_named or time_unit_s(split_unit(column.heading)[0], column.unit)) and column.rises:
@@ -148,6 +154,12 @@ def _unnamed_time(columns: list[FirstCells], counter: FirstCells | None) -> list
         return [counter]
     unknown = [column for column in columns[:2] if column is not counter and not role_of(column.heading)]
     return [column for column in unknown if column.rises_steadily and not _steps_by_one(column)][:1]
+
+
+def _is_namesake(column: FirstCells, times: FirstCells) -> bool:
+    """As `x2` is of `x1`."""
+    stems = {column_key(each.heading).rstrip("0123456789") for each in (column, times)}
+    return len(stems) == 1 and column.rises_steadily
 
 
 def _steps_by_one(column: FirstCells) -> bool:

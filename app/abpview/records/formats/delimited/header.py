@@ -10,7 +10,7 @@ from abpview.base.errors import RecordError
 from abpview.records.channels.names import role_of
 from abpview.records.cuffs.columns import pressure_columns
 from abpview.records.cuffs.names import cuff_part
-from abpview.records.drugs.table import is_drug_header
+from abpview.records.drugs.columns import is_drug_header
 from abpview.records.formats.delimited.preamble import Preamble, read_preamble, stated_rate
 from abpview.records.tables.cells import is_number
 from abpview.records.tables.clock import is_stamp
@@ -29,7 +29,19 @@ def open_waveform_table(path: Path) -> tuple[Table, Preamble]:
     if not (preamble and table):
         table = open_table(path, [lambda rows: header_above_data(rows, _known_names)], "columns of samples")
         preamble = Preamble(fs=stated_rate(table.source.first_lines[: table.data_from_line - 1]))
-    return replace(table, trailing_text=True), preamble
+    return _below_lengths(replace(table, trailing_text=True)), preamble
+
+
+def _below_lengths(table: Table) -> Table:
+    """AcqKnowledge puts each channel's count of samples under its heading, and nothing under the time."""
+    for line, cells in islice(table.cells(), 1):
+        counts = [cell.removesuffix(" samples") for cell in cells if cell]
+        are_counts = (
+            len(counts) > 1 and len(set(counts)) == 1 and counts[0].isdecimal() and len(counts[0]) > 2
+        )
+        if are_counts and (not cells[0] or re.fullmatch(r"CH\d+", table.header[0])):
+            return replace(table, data_from_line=line + 1)
+    return table
 
 
 def _under(preamble: Preamble, source: TextSource) -> Table | None:

@@ -1,17 +1,22 @@
 """Numbers that recorders write in place of a missing sample, such as -32768 or 9999."""
 
-import math
 from collections import Counter
+from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from abpview.signals.signal import Floats
 
+T = TypeVar("T")
+_KEPT_AT_AN_END = 8
+_FAR = 5
+"""Any number that recurs this many ranges away is a marker too."""
 _ENDS_OF_INTEGERS = [2**bits - less for bits in (15, 16, 23, 24, 31, 32) for less in (0, 1, 2)]
 _ROUND = [10**digits - less for digits in range(3, 10) for less in (0, 1)] + [99, 8888]
 _ORDINARY = (-99, 300)
 """Pressures, saturations and rates take any value between these."""
-_MARKERS = frozenset(
+_USUAL_MARKERS = frozenset(
     float(np.float32(sign * whole / scale))
     for whole in (*_ENDS_OF_INTEGERS, *_ROUND)
     for scale in (1, 10, 100)
@@ -21,31 +26,37 @@ _MARKERS = frozenset(
 
 
 class MarkerWatch:
-    """Watches one column. Such a number marks a missing sample only if no real sample comes near it."""
+    """Watches one column. A number marks a missing sample only if no real sample comes near it."""
 
     def __init__(self) -> None:
-        self._counts: Counter[float] = Counter()
-        self._low, self._high = math.inf, -math.inf
+        self._extremes: Counter[float] = Counter()
 
     def see(self, values: Floats) -> None:
-        values = values[np.isfinite(values)]
-        while len(values):
-            low, high = float(values.min()), float(values.max())
-            marker = low if low in _MARKERS else high if high in _MARKERS else None
-            if marker is None:
-                self._low, self._high = min(self._low, low), max(self._high, high)
-                return
-            others = values[values != marker]
-            self._counts[marker] += len(values) - len(others)
-            values = others
+        distinct, counts = np.unique(values[np.isfinite(values)], return_counts=True)
+        ends = _at_both_ends(range(len(distinct)))
+        self._extremes.update({float(distinct[index]): int(counts[index]) for index in ends})
+        kept = _at_both_ends(sorted(self._extremes))
+        self._extremes = Counter({value: self._extremes[value] for value in kept})
 
     def found(self) -> dict[float, int]:
         """Each marker, and how often it stands in the column."""
-        if self._low > self._high:
-            return dict(self._counts)
-        reach = max(self._high - self._low, abs(self._high) / 2, abs(self._low) / 2)
-        return {
-            marker: count
-            for marker, count in self._counts.items()
-            if not self._low - reach <= marker <= self._high + reach
-        }
+        ordered = sorted(self._extremes)
+        usual = [value for value in ordered if value in _USUAL_MARKERS]
+        others = [value for value in ordered if value not in usual]
+        markers = [value for value in usual if not others or _distance(value, others) > 1]
+        if len(others) > _KEPT_AT_AN_END:  # A switch has few values, and all are far apart.
+            for value in (others[0], others[-1]):
+                is_odd = self._extremes[value] > 1 and not _ORDINARY[0] < value < _ORDINARY[1]
+                if is_odd and _distance(value, others[1:-1]) > _FAR:
+                    markers.append(value)
+        return {marker: self._extremes[marker] for marker in markers}
+
+
+def _at_both_ends(ordered: Sequence[T]) -> list[T]:
+    return [*ordered[:_KEPT_AT_AN_END], *ordered[_KEPT_AT_AN_END:][-_KEPT_AT_AN_END:]]
+
+
+def _distance(value: float, ordered: list[float]) -> float:
+    """From the nearest of the samples, in units of their range."""
+    low, high = ordered[0], ordered[-1]
+    return max(low - value, value - high) / max(high - low, abs(high) / 2, abs(low) / 2, 1e-30)

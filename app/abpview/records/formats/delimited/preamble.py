@@ -39,7 +39,7 @@ class Preamble:
 def read_preamble(source: TextSource) -> Preamble | None:
     """None unless the first lines are as one of the known programs writes them."""
     lines = [line.strip("\ufeff\n") for line in source.first_lines]
-    for reader in (_labchart, _acqknowledge, _opensignals, _empatica):
+    for reader in (_labchart, _acqknowledge, _opensignals, _physionet, _empatica):
         with suppress(ValueError, LookupError, TypeError, ArithmeticError, RecursionError):
             preamble = reader(lines)
             if preamble and (preamble.fs is None or 0 < preamble.fs < math.inf):
@@ -56,10 +56,11 @@ def stated_rate(lines: Sequence[str]) -> float | None:
 
 
 def _labchart(lines: list[str]) -> Preamble | None:
-    """Lines of `Key=` and its values, with tabs between."""
+    """Lines of `Key=` and its values, with tabs between unless a spreadsheet has saved them."""
     fields, count = {}, 0
-    while found := re.match(r"(\w+)=(.*)", lines[count]):
-        fields[found[1]] = [cell.strip() for cell in found[2].strip().split("\t")]
+    while found := re.match(r"(\w+)=([;,]?)(.*)", lines[count]):
+        delimiter = found[2] or "\t"
+        fields[found[1]] = [cell.strip() for cell in found[3].strip(f"{delimiter} ").split(delimiter)]
         count += 1
     if "ChannelTitle" not in fields:
         return None
@@ -69,8 +70,7 @@ def _labchart(lines: list[str]) -> Preamble | None:
     units = [_item(own, index) or _item(ranges, index) for index in range(len(names))]
     fs = start = None
     if "Interval" in fields:
-        number, unit = split_number(fields["Interval"][0])
-        fs = 1 / (_number(number) * (time_unit_s("", unit) or 1))
+        fs = _rate(fields["Interval"][0])
     if "ExcelDateTime" in fields:
         start = SPREADSHEET_EPOCH + timedelta(seconds=round(_number(fields["ExcelDateTime"][0]) * DAY_S, 3))
     return Preamble(count, tuple(names), tuple(units), "s", fs, start, restart="ChannelTitle=")
@@ -82,8 +82,7 @@ def _acqknowledge(lines: list[str]) -> Preamble | None:
     at = next((index for index, line in enumerate(plain[:8]) if line.endswith("sec/sample")), None)
     if at is None:
         return None
-    number, unit = split_number(plain[at].removesuffix("/sample"))
-    fs = 1 / (_number(number) * (time_unit_s("", unit) or 1))
+    fs = _rate(plain[at].removesuffix("/sample"))
     channels = int(plain[at + 1].split()[0])
     last_line = at + 2 + 2 * channels
     names, units = plain[at + 2 : last_line : 2], plain[at + 3 : last_line : 2]
@@ -117,6 +116,14 @@ def _opensignals(lines: list[str]) -> Preamble | None:
     return Preamble(len(comments), tuple(names), ("",) * len(names), fs=fs, start=start)
 
 
+def _physionet(lines: list[str]) -> Preamble | None:
+    """Rows that are numbered, with the interval where the first column's unit would be."""
+    names, units = ([cell.strip("'\"() ") for cell in re.split("[,\t]", line)] for line in lines[:2])
+    if names[0] != "sample interval" or len(names) != len(units):
+        return None
+    return Preamble(2, tuple(names[1:]), tuple(units[1:]), fs=_rate(units[0]))
+
+
 def _empatica(lines: list[str]) -> Preamble | None:
     """In every column the start, in seconds since 1970 or as a date, and under it the rate."""
     (first,), (second,) = ({cell.strip() for cell in line.split(",")} for line in lines[:2])
@@ -129,6 +136,11 @@ def _empatica(lines: list[str]) -> Preamble | None:
     ):
         return Preamble(2, fs=fs, start=start, utc_offset_s=0)
     return None
+
+
+def _rate(interval: str) -> float:
+    number, unit = split_number(interval)
+    return 1 / (_number(number) * (time_unit_s("", unit) or 1))
 
 
 def _number(text: str) -> float:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
@@ -26,6 +27,7 @@ from abpview.records.formats.delimited.timing import RecordStart, TimeAxis
 from abpview.records.formats.recording import Channel, NeedsRateError, Recording, distinct_names
 from abpview.records.formats.registry import record_name
 from abpview.records.identity import content_digest
+from abpview.records.tables.clock import is_dated, seconds_between
 from abpview.records.tables.layout import WAVES, ColumnChoices, Layout
 from abpview.records.tables.text import listed
 from abpview.signals.signal import Floats, Ints
@@ -59,10 +61,15 @@ def _decode(layout: Layout, columns: list[FirstCells], preamble: Preamble, fs: f
     channels, short_gaps = _channels(path.name, grids, named, origin_s, notices)
     tracks = _cuff_tracks(everything, grids, axis, origin_s)
     cuffs = monitor_readings(tracks, path.name, notices)
-    notices += [] if cuffs or tracks else _unused_cuff_notices(columns, path.name)
+    notices += (
+        [] if cuffs or (tracks and "bp" not in layout.columns) else _unused_cuff_notices(columns, path.name)
+    )
     began = axis.start_at(origin_s, longest.period)
     if preamble.start and not began.start and abs(began.origin_s) < 1:
         began = RecordStart(preamble.start, preamble.utc_offset_s)
+    elif preamble.start and began.start and not is_dated(began.start):
+        since_s = seconds_between(preamble.start, began.start)
+        began = replace(began, start=preamble.start + timedelta(seconds=round(since_s, 4)))
     is_one_of_several = any(use.meaning == "patient" and use.unit for use in layout.preview.uses)
     return Recording(
         channels=tuple(channels),

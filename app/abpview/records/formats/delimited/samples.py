@@ -1,16 +1,19 @@
 """One pass over a waveform table, which sorts its cells into series."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from abpview.base.errors import RecordError
 from abpview.records import limits
 from abpview.records.channels.names import role_of
 from abpview.records.cuffs.names import cuff_part
+from abpview.records.cuffs.readings import split_reading
 from abpview.records.formats.delimited.blocks import CellBlock, Unreadable, cell_blocks
-from abpview.records.formats.delimited.columns import SAMPLED, FirstCells, time_groups
+from abpview.records.formats.delimited.columns import CUFF_PARTS, SAMPLED, FirstCells, time_groups
 from abpview.records.formats.delimited.series import SampleColumn, Series
 from abpview.records.formats.delimited.stamps import StampReader
-from abpview.records.tables.cells import is_missing, split_unit
+from abpview.records.tables.cells import is_missing, parse_number, split_unit
 from abpview.records.tables.layout import PATIENT, SIGNAL, Layout
 from abpview.records.tables.patients import patient_key
 from abpview.records.tables.text import listed
@@ -43,8 +46,8 @@ class SampleReader:
         name = self._table.path.name
         if not self._sampled:
             raise self._layout.unclear(f"{name} has no column of samples.", "HEADING=ppg")
-        numeric = [*self._sampled, *(index for index in self._times if index not in self._stamps)]
-        textual = [*self._stamps, *self._layout.having("date", PATIENT, "name", "unit")]
+        textual = [*self._stamps, *self._layout.having("date", PATIENT, "name", "unit", "bp")]
+        numeric = [index for index in (*self._sampled, *self._times) if index not in textual]
         rows = 0
         for block in cell_blocks(self._table, numeric, textual, self._unreadable, restart):
             block = self._own_rows(block)
@@ -83,15 +86,16 @@ class SampleReader:
         groups: dict = time_groups(self._table.header, self._times, self._sampled) or {None: self._sampled}
         for time_column, indices in groups.items():
             if time_column not in self._series:
-                columns = [self._wide_column(index) for index in indices]
+                columns = [column for index in indices for column in self._wide_columns(index)]
                 self._series[time_column] = Series(time_column, self._stamps.get(time_column), columns)
-            values = [block.columns[index] for index in indices]
+            values = [each for index in indices for each in _values_in(block.columns[index])]
             self._series[time_column].append(block.lines, *self._times_in(block, time_column), values)
 
-    def _wide_column(self, index: int) -> SampleColumn:
+    def _wide_columns(self, index: int) -> list[SampleColumn]:
         heading, meaning = self._table.header[index], self._layout.preview.uses[index].meaning
         name = heading if cuff_part(heading) else split_unit(heading)[0]
-        return SampleColumn(index, name, self._table.units[index], meaning)
+        parts = CUFF_PARTS if meaning == "bp" else [meaning]
+        return [SampleColumn(index, name, self._table.units[index], part) for part in parts]
 
     def _add_long(self, block: CellBlock) -> None:
         time_column = self._columns.get("time")
@@ -141,6 +145,18 @@ class SampleReader:
         if count > max(_MOST_UNREADABLE * cells, 2 * len(self._table.header)):
             raise RecordError(f"{place} {count:,} cells are like it.")
         notices.append(f"{place} Such cells are taken as missing: {count:,}.")
+
+
+def _values_in(cells: np.ndarray) -> list[Floats]:
+    """Numbers as they are; of readings such as `120/80 (93)`, the three parts."""
+    if cells.dtype.kind != "U":
+        return [cells]
+    distinct, places = np.unique(cells, return_inverse=True)
+    parts = np.full((len(distinct), len(CUFF_PARTS)), np.nan)
+    for index, cell in enumerate(distinct.tolist()):
+        with suppress(ValueError):
+            parts[index] = [parse_number(text) for text in split_reading(cell)]
+    return list(parts[places].T)
 
 
 def _missing_notices(series: Series, name: str) -> list[str]:

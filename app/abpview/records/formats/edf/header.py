@@ -3,7 +3,7 @@
 import math
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from pathlib import Path
 
@@ -23,9 +23,9 @@ _SIGNAL_FIELDS = {
     "filters": 80,
     "samples in a data record": 8,
 }
-_OTHER_MICRO_SIGNS = re.compile(rb"^(?:\xe6|\x83\xca)(?=V)")
-"""In the code pages of DOS and of Japanese Windows."""
-_THREE_NUMBERS = re.compile(r"(\d\d?)\D*(\d\d?)\D*(\d\d?)")
+_OTHER_MICRO_SIGNS = re.compile(rb"^ *(?:\xe6|\x83\xca|\xa6\xcc|\xa5\xec|\xc3\x82\xc2\xb5)(?=[Vv])")
+"""In the code pages of DOS and of Japanese, Chinese and Korean Windows, and encoded twice as UTF-8."""
+_SHORT_DATE = re.compile(r"(\d\d?)\D+(\d\d?)\D+(\d{4}|\d\d?|yy)|(\d\d)(\d\d)(\d{4}|\d\d)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -71,17 +71,14 @@ def read_edf_header(path: Path, notices: list[str]) -> EdfHeader:
             raise RecordError(f"{path.name} is not an EDF file, nor a BDF file.")
         count = int(_number(head[252:], "number of signals"))
         limits.check_channels(path.name, count)
-        size = _BLOCK * (count + 1)
-        if count < 0 or _number(head[184:192], "size of its header") != size:
-            raise ValueError("the size of its header does not fit its number of signals")
-        entries = file.read(size - _BLOCK)
-    if len(entries) < size - _BLOCK:
-        raise ValueError("it ends within its header")
+        entries = file.read(_BLOCK * max(count, 0))
+    if count < 0 or len(entries) < _BLOCK * count:
+        raise ValueError("it ends within its header, or its number of signals is wrong")
     sample_bytes, variant = 3 if is_bdf else 2, _text(head[192:236])[3:5]
     # Only EDF+ sets a code apart from the patient's name.
     code = _text(head[8:88]).partition(" ")[0] if variant.startswith("+") else ""
-    return EdfHeader(
-        size=size,
+    header = EdfHeader(
+        size=_BLOCK * (count + 1),
         sample_bytes=sample_bytes,
         declared_records=int(_number(head[236:244], "number of data records", blank=-1)),
         record_s=_number(head[244:252], "length of a data record"),
@@ -90,6 +87,14 @@ def read_edf_header(path: Path, notices: list[str]) -> EdfHeader:
         subject=code if code not in ("", "X") else None,
         tracks=_tracks(entries, count, sample_bytes),
     )
+    declared_size = _number(head[184:192], "size of its header", blank=header.size)
+    if declared_size == header.size:
+        return header
+    # The two ways to tell where the samples begin disagree, so the size of the file must confirm one.
+    real_size = path.stat().st_size - header.declared_records * header.record_bytes
+    if real_size < header.size or real_size not in (header.size, declared_size):
+        raise ValueError("the size of its header does not fit its number of signals")
+    return replace(header, size=real_size)
 
 
 def _tracks(entries: bytes, count: int, sample_bytes: int) -> tuple[EdfTrack, ...]:
@@ -101,15 +106,15 @@ def _tracks(entries: bytes, count: int, sample_bytes: int) -> tuple[EdfTrack, ..
             fields[name] = entries[at + number * width :][:width]
             at += count * width
         per_record = int(_number(fields["samples in a data record"], "number of samples in a data record"))
-        if per_record < 1:
-            raise ValueError("a signal has no samples in a data record")
+        if per_record < 0:
+            raise ValueError("a signal has a negative number of samples in a data record")
         bottom, top, low, high = (
             _number(fields[name], name, blank=0) for name in fields if name.endswith("imum")
         )
         unit = _text(_OTHER_MICRO_SIGNS.sub(b"u", fields["unit"]))
         tracks.append(EdfTrack(_text(fields["label"]), unit, (bottom, top), (low, high), per_record, offset))
         offset += per_record * sample_bytes
-    return tuple(tracks)
+    return tuple(track for track in tracks if track.per_record)
 
 
 def _text(field: bytes) -> str:
@@ -135,22 +140,34 @@ def _start(head: bytes, notices: list[str]) -> datetime | None:
         parts = re.findall(r"\d\d?", written)
         if len(parts) in (2, 3):
             hour, minute, second = map(int, [*parts, "0"][:3])
-            return datetime.combine(_date(head), time(hour, minute, second))
+            return datetime.combine(_date(head, notices), time(hour, minute, second))
     if re.search(r"\d", written):
         notices.append(f"The start time, {written!r}, is not understood and is left out.")
     return None
 
 
-def _date(head: bytes) -> date:
+def _date(head: bytes, notices: list[str]) -> date:
     """EDF+ has the whole year in the recording's field. A blanked date leaves the time of day."""
     keyword, whole, *_ = [*_text(head[88:168]).split(), "", ""]
-    if keyword.lower() == "startdate":
-        if whole.upper() == "X":
-            return UNDATED
-        with suppress(ValueError):
-            return parse_date(whole, True)
-    if short := _THREE_NUMBERS.fullmatch(_text(head[168:176])):
-        day, month, year = map(int, short.groups())
-        with suppress(ValueError):
-            return date(year + (1900 if year >= 85 else 2000), month, day)
+    whole, short = whole if keyword.lower() == "startdate" else "", _text(head[168:176])
+    if whole.upper() == "X":
+        return UNDATED
+    with suppress(ValueError):
+        return parse_date(whole, True)
+    with suppress(ValueError):
+        return _short_date(short, whole)
+    if re.search("[1-8]", short):  # Anonymisers write zeros, nines or letters.
+        notices.append(f"The start date, {short!r}, is not understood and is left out.")
     return UNDATED
+
+
+def _short_date(short: str, whole: str) -> date:
+    """`whole` may name its month in a language that is not understood, and still give the year."""
+    if re.fullmatch(r"(?:19|2[01])\d\d(?:0\d|1[0-2])\d\d", short):
+        return parse_date(short, True)
+    if not (found := _SHORT_DATE.fullmatch(short)):
+        raise ValueError("it is not three numbers")
+    day, month, year = filter(None, found.groups())
+    year = whole[-4:] if whole[-4:].isdecimal() else year
+    century = 0 if len(year) == 4 else 1900 if int(year) >= 85 else 2000
+    return date(century + int(year), int(month), int(day))

@@ -1,8 +1,10 @@
 """An EDF or BDF file as a recording: continuous or interrupted, and read by the piece."""
 
 import re
+from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -50,7 +52,18 @@ class _DataRecords:
         first, last = start // track.per_record, (stop - 1) // track.per_record + 1
         data = self.bytes_of(track, first, last).ravel()
         values = unpack_24(data) if self.header.sample_bytes == 3 else data.view("<i2")
-        return values[start - first * track.per_record :][: stop - start]
+        values = values[start - first * track.per_record :][: stop - start]
+        if self.is_unsigned(track):
+            return values.astype(np.int32) % 2**self.bits
+        return values
+
+    @property
+    def bits(self) -> int:
+        return 8 * self.header.sample_bytes
+
+    def is_unsigned(self, track: EdfTrack) -> bool:
+        """Against the specification, some converters store from 0 to 65535, and declare just that."""
+        return min(track.digital) >= 0 and 2 ** (self.bits - 1) < max(track.digital) <= 2**self.bits
 
 
 def read_edf(path: Path) -> Recording:
@@ -89,20 +102,37 @@ def _recording(path: Path) -> Recording:
 
 
 def _count_records(path: Path, header: EdfHeader, notices: list[str]) -> int:
-    """Bytes after the declared records are filler, unless a recorder died before it updated its count."""
+    """Bytes after the declared records are filler, unless a recorder died before it updated its count.
+
+    Filler would pass for a steady pressure that was never measured.
+    """
     there, left_over = divmod(path.stat().st_size - header.size, header.record_bytes)
     declared = header.declared_records
     if there < declared:
         notices.append(f"{path.name} is cut short ({there / declared:.0%} is there).")
-    if there <= declared or declared <= 0:
+    if there <= declared:
         return there
-    last = np.fromfile(
-        path, np.uint8, header.record_bytes, offset=header.size + (there - 1) * header.record_bytes
-    )
-    is_filler = bool(left_over) or np.ptp(last) == 0
-    fate = "the rest is left out" if is_filler else f"all {there:,} are shown"
-    notices.append(f"{path.name} holds more than the {declared:,} data records that it declares; {fate}.")
-    return declared if is_filler else there
+    if declared > 0 and left_over:
+        shown = declared
+    else:
+        undeclared = range(max(declared, 0), there)
+        shown = undeclared.start + bisect_left(undeclared, True, key=partial(_is_filler, path, header))
+    if declared > 0:
+        fate = {declared: "the rest is left out", there: f"all {there:,} are shown"}.get(
+            shown, f"{shown:,} are shown, and the filler after them is left out"
+        )
+        notices.append(f"{path.name} holds more than the {declared:,} data records that it declares; {fate}.")
+    elif shown < there:
+        notices.append(f"{path.name} does not declare its length, and the filler at its end is left out.")
+    return shown
+
+
+def _is_filler(path: Path, header: EdfHeader, first: int) -> bool:
+    """Whether the data records from `first` on are all one byte, over and over."""
+    with path.open("rb") as file:
+        file.seek(header.size + first * header.record_bytes)
+        filler = file.peek(1)[:1]
+        return not any(piece.strip(filler) for piece in iter(partial(file.read, 2**16), b""))
 
 
 def _channel(name: str, data: _DataRecords, track: EdfTrack, runs: list[_Run], notices: list[str]) -> Channel:
@@ -143,8 +173,8 @@ def _believed_range(
     A marker is one value, or the furthest that can be stored; a wave that overshoots takes many.
     """
     low, high = sorted(track.digital)
-    largest = 2 ** (8 * data.header.sample_bytes - 1) - 1
-    if low <= -largest and high >= largest:
+    largest = 2 ** (data.bits - 1) - 1
+    if (low <= -largest and high >= largest) or data.is_unsigned(track):
         return low, high
     length = data.count * track.per_record
     starts = range(0, length, max(length // _PROBES, _PROBE_SAMPLES))

@@ -19,6 +19,7 @@ from abpview.records.formats.spill import Spill
 
 WAVE, NUMBER, TEXT = 1, 2, 5
 _TRACK, _VALUES, _COMMAND, _DEVICE = 0, 1, 6, 9
+_MAGIC = b"VITA"
 _RESET_EVENTS = b"\6"
 _TYPES = {1: "<f4", 2: "<f8", 3: "i1", 4: "u1", 5: "<i2", 6: "<u2", 7: "<i4", 8: "<u4"}
 _PACKET = struct.Struct("<BI")
@@ -39,7 +40,8 @@ class VitalTrack:
     fs: float
     gain: float
     offset: float
-    device: int
+    device: int | str
+    """Its number, or its name where only the track's own name gives it."""
     times_s: array = field(default_factory=lambda: array("d"), compare=False)
     values: Any = field(default_factory=lambda: array("d"), compare=False)
     """For each time: a number, a text, or how many samples of a wave came."""
@@ -61,7 +63,7 @@ class VitalTrack:
 @dataclass
 class VitalContent:
     tracks: list[VitalTrack] = field(default_factory=list)
-    devices: dict[int, str] = field(default_factory=dict)
+    devices: dict[int | str, str] = field(default_factory=dict)
     utc_offset_s: int = 0
     packed: bool = False
     """Whether gaps in a wave are filled with a marker."""
@@ -77,9 +79,10 @@ class VitalContent:
 class _Unzipped(io.RawIOBase):
     """A gzip stream that ends quietly where the file was cut, and reports how far it has come."""
 
-    def __init__(self, path: Path, file: BinaryIO) -> None:
+    def __init__(self, path: Path, file: io.BufferedReader) -> None:
         self._name, self._size, self._file = path.name, path.stat().st_size, file
-        self._stream = gzip.GzipFile(fileobj=file)
+        was_unzipped = file.peek(len(_MAGIC)).startswith(_MAGIC)  # as a browser may do while it downloads
+        self._stream = file if was_unzipped else gzip.GzipFile(fileobj=file)
         self._share = 0.0
         self.cut_short = False
 
@@ -142,7 +145,7 @@ class _PacketParser:
 
     def read_header(self, name: str) -> None:
         start = self._stream.read(10)
-        if not start.startswith(b"VITA"):
+        if not start.startswith(_MAGIC):
             raise RecordError(f"{name} is not a Vital file.")
         header = self._stream.read(int.from_bytes(start[8:], "little"))
         if len(header) < 2:
@@ -195,7 +198,11 @@ class _PacketParser:
         fs, gain, offset = fields.number("f"), fields.number("d", 1), fields.number("d")
         fields.number("B")  # what kind of quantity it is
         dtype = np.dtype(_TYPES.get(stored_as, "u1"))
-        track = VitalTrack(kind, name, unit, dtype, float(f"{fs:.7g}"), gain, offset, fields.number("I"))
+        device = fields.number("I")
+        if not device and "/" in name.strip("/"):
+            device, _, name = name.partition("/")
+            self.content.devices[device] = device
+        track = VitalTrack(kind, name, unit, dtype, float(f"{fs:.7g}"), gain, offset, device)
         if track == self._tracks.get(number):
             return
         self._tracks.pop(number, None)

@@ -4,13 +4,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import median_filter
+from scipy.ndimage import grey_opening, median_filter
 
 from abpview.signals.signal import Floats, Ints
 
 _LEAST_JITTER_S, MOST_JITTER_S = 0.02, 0.25
 _NEIGHBOURS = 9
 """A stamp that is out of line with most of so many packets was held up, and marks no gap."""
+_LONGEST_STALL_S = 30
+"""Stamps that are late for so long, and then catch up with no sample lost, are from a recorder that hung."""
 _DRIFT_STEP_S = 30
 
 
@@ -28,9 +30,10 @@ def find_runs(times_s: Floats, counts: Floats, fs: float) -> list[PacketRun]:
     """From each packet's stamp and its number of samples, in order."""
     firsts = np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
     # When sample 0 was taken, going by each packet. It stays the same until samples are lost.
-    origins_s = times_s - firsts[:-1] / fs
+    origins_s: Floats = times_s - firsts[:-1] / fs
     tolerance_s = max(_jitter_s(origins_s), 1.5 / fs)
     origins_s = median_filter(origins_s, _NEIGHBOURS, mode="nearest")
+    origins_s = _without_stalls(origins_s, int(_LONGEST_STALL_S * fs / np.mean(counts).clip(1)), tolerance_s)
     breaks = np.flatnonzero(np.abs(np.diff(origins_s)) > tolerance_s) + 1
     return [
         _run(firsts[first : last + 1], origins_s[first:last], fs, tolerance_s)
@@ -45,6 +48,13 @@ def _jitter_s(origins_s: Floats) -> float:
         return _LEAST_JITTER_S
     spread_s = np.percentile(np.abs(steps_s - np.median(steps_s)), 75)
     return float(np.clip(3.5 * spread_s, _LEAST_JITTER_S, MOST_JITTER_S))
+
+
+def _without_stalls(origins_s: Floats, packets: int, tolerance_s: float) -> Floats:
+    """A loss raises the origin for good. A rise that falls back within so many packets is levelled."""
+    reach = min(packets, len(origins_s)) + 1
+    floor_s = grey_opening(np.pad(origins_s, reach, "edge"), reach)[reach:-reach]
+    return np.where(origins_s - floor_s > tolerance_s, floor_s, origins_s)
 
 
 def _run(firsts: Ints, origins_s: Floats, fs: float, tolerance_s: float) -> PacketRun:

@@ -33,9 +33,11 @@ _DRUGS = {
     "VEC": "vecuronium",
 }
 """VitalDB's abbreviations, without the digits that follow some."""
-_VOLUME_RATE = re.compile(r"ml/(?:h|hr|hour)", re.IGNORECASE)
+_VOLUME_RATE = re.compile(r"(?:ml|cc) ?/ ?(?:h|hr|hour)", re.IGNORECASE)
 _DOSE_RATE = re.compile(r"(?:mc?g|[nuµμ]g|i?u|units?)/(?:kg/)?(?:min|h|hr)", re.IGNORECASE)
 _CONCENTRATION = re.compile(r"(mc?g|[nuµμ]g|i?u|units?)/ml", re.IGNORECASE)
+_NOT_GIVEN = re.compile(r"(?:^|_)(?:urine|uo|uf|drain\w*|effluent|dialysate|removal)_", re.IGNORECASE)
+"""Flows in a pump's unit that leave the patient, or never enter."""
 _TOGETHER_S = 0.5
 """A pump's tracks are stamped a moment apart."""
 _RESTATED_S = 10
@@ -70,9 +72,10 @@ def read_pumps(
 def _is_rate(track: VitalTrack) -> bool:
     if track.kind != NUMBER or not track.name.upper().endswith("_RATE"):
         return False
-    if track.unit:
-        return bool(_VOLUME_RATE.fullmatch(track.unit) or _DOSE_RATE.fullmatch(track.unit))
-    return _abbreviation(track) in (*_DRUGS, "PUMP")
+    if _abbreviation(track) in (*_DRUGS, "PUMP"):
+        return True
+    has_pump_unit = _VOLUME_RATE.fullmatch(track.unit) or _DOSE_RATE.fullmatch(track.unit)
+    return bool(has_pump_unit) and not _NOT_GIVEN.search(track.name)
 
 
 def _stem(rates: VitalTrack) -> str:

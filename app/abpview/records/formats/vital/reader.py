@@ -1,13 +1,15 @@
 """A Vital file as a recording: its waves, cuff readings, oxygen saturation, pumps and events."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
+from itertools import groupby
 from pathlib import Path
 
 from abpview.base.errors import RecordError
 from abpview.records.cuffs import monitor
-from abpview.records.events import Annotation
+from abpview.records.events import Annotation, CuffReading
 from abpview.records.formats.cache import cached
 from abpview.records.formats.recording import Channel, Recording
 from abpview.records.formats.vital.packets import NUMBER, TEXT, WAVE, VitalContent, VitalTrack, read_content
@@ -42,7 +44,7 @@ def _decode(path: Path) -> Recording:
         identity=content_digest("vital", [path]),
         files=(path,),
         start=EPOCH + timedelta(seconds=round(first_s, 3) + content.utc_offset_s) if dated else None,
-        cuffs=tuple(monitor.monitor_readings(_cuff_tracks(content, tracks, first_s), path.name, notices)),
+        cuffs=_cuff_readings(path.name, _cuff_tracks(content, tracks, first_s), notices),
         infusions=read_pumps(tracks, first_s, duration_s, notices),
         annotations=_events(tracks, first_s),
         notices=tuple(notices),
@@ -91,15 +93,40 @@ def _saturation(
 
 def _cuff_tracks(
     content: VitalContent, tracks: Sequence[VitalTrack], first_s: float
-) -> dict[str, monitor.Track]:
-    """Of the device with the most readings: two monitors' numbers must not be mixed in one reading."""
-    devices: dict[int, dict[str, monitor.Track]] = {}
+) -> list[dict[str, monitor.Track]]:
+    """A set for each monitor, since two monitors' numbers must not be mixed in one reading."""
+    monitors: dict[tuple[int | str, int], dict[str, monitor.Track]] = defaultdict(dict)
+    seen: Counter[tuple[int | str, str]] = Counter()
     for track in tracks:
         if part := _cuff_part(track):
             numbers = monitor.Track(*track.in_order(first_s), track.unit, content.title(track))
-            devices.setdefault(track.device, {}).setdefault(part, numbers)
-    complete = [parts for parts in devices.values() if {"sys", "dia"} <= parts.keys()]
-    return max(complete, key=lambda parts: len(parts["sys"].values), default={})
+            monitors[track.device, seen[track.device, part]][part] = numbers
+            seen[track.device, part] += 1
+    return [parts for parts in monitors.values() if {"sys", "dia"} <= parts.keys()]
+
+
+def _cuff_readings(
+    name: str, monitors: list[dict[str, monitor.Track]], notices: list[str]
+) -> tuple[CuffReading, ...]:
+    """Those of the monitor with the most, and of any other before or after them, as when one is replaced."""
+    found = [(monitor.monitor_readings(parts, name, notices), parts["sys"].name) for parts in monitors]
+    used: list[CuffReading] = []
+    for readings, title in sorted(found, key=lambda each: -len(each[0])):
+        apart = [
+            each for each in readings if not used or not used[0].time_s <= each.time_s <= used[-1].time_s
+        ]
+        if left_out := len(readings) - len(apart):
+            notices.append(
+                f"Cuff readings of {title} that fall among another monitor's are left out: {left_out:,}."
+            )
+        used = _merged(used, apart)
+    return tuple(used)
+
+
+def _merged(first: list[CuffReading], second: list[CuffReading]) -> list[CuffReading]:
+    """A monitor that is plugged in again restates its last reading, which is then no new one."""
+    together = sorted([*first, *second], key=lambda each: each.time_s)
+    return [next(same) for _, same in groupby(together, lambda each: (each.sys, each.dia, each.map))]
 
 
 def _events(tracks: Sequence[VitalTrack], first_s: float) -> tuple[Annotation, ...]:

@@ -90,13 +90,16 @@ def _in_time_order(track: VitalTrack, kept: Bools) -> tuple[Spill, list[PacketRu
 
 
 def _physical(track: VitalTrack, samples: Spill, packed: bool, start: int, stop: int) -> Floats:
-    """Whole numbers are scaled, and a packed file fills its gaps with the one that is furthest from 0."""
+    """Whole numbers are scaled. Packing fills gaps with the furthest from 0, which outlasts unpacking.
+
+    In a single byte that may as well be the top of a wave, so there it counts only in a packed file.
+    """
     stored = samples.read(start, stop)
     with np.errstate(all="ignore"):
         values = stored.astype(float)
         if stored.dtype.kind != "f":
             marker = np.iinfo(stored.dtype).min or np.iinfo(stored.dtype).max
-            values[packed & (stored == marker)] = np.nan
+            values[(packed or stored.itemsize > 1) & (stored == marker)] = np.nan
             values = values * track.gain + track.offset
         return np.where(np.abs(values) < _LARGEST_VALUE, values, np.nan)
 

@@ -16,7 +16,8 @@ from abpview.records.tables.text import decode
 _SHAPE = re.compile(r"has (\d+) rows? \(signals?\) and (\d+) columns?")
 _RATE = re.compile(r"Sampling frequency: *(\S+) *Hz")
 _START = re.compile(r"Start: *\[([^\]\n]+)\]")
-_ROW = re.compile(r"^\d+\t([^\t\n]*)\t(\S+)\t(\S+)\t([^\t\r\n]*)", re.MULTILINE)
+_ROW = re.compile(r"\d+\s+(.*?)\s+([-+\d][\d.eE+-]*)\s+([-+]?\d[\d.]*)(?:\s+(\D.*))?")
+"""A signal's number, name, gain, base and unit. An editor may have turned the tabs into spaces."""
 _LEVEL_4 = struct.Struct("<5i")
 _LEVEL_4_FORMATS = {30: 16, 20: 32}
 _LEVEL_5_OFFSET = 192
@@ -38,7 +39,8 @@ def read_export(path: Path) -> Recording:
         raise RecordError(f"{path.name} is not an .info file of PhysioNet's ATM: it gives no size and rate.")
     code, offset = _storage(samples)
     lines = [f"export {shape[1]} {rate[1]} {shape[2]} {start[1] if start else ''}"]
-    for name, gain, base, unit in _ROW.findall(text):
+    rows = filter(None, (_ROW.fullmatch(line[:200].strip()) for line in text.splitlines()))
+    for name, gain, base, unit in (row.groups("") for row in rows):
         lines.append(f"export.mat {code}+{offset} {gain}({base})/{unit.replace(' ', '')} 0 0 0 0 0 {name}")
     header = parse_header("\n".join(lines).encode(), path)
     signals = tuple(replace(spec, file=samples.name) for spec in header.signals)

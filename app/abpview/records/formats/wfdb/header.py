@@ -20,6 +20,8 @@ _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _RATE = re.compile(rf"({_NUMBER})(?:/({_NUMBER}))?(?:\(({_NUMBER})\))?")
 _FORMAT = re.compile(r"(\d+)(?:x(\d+))?(?::(\d{1,9}))?(?:\+(\d{1,15}))?")
 _GAIN = re.compile(rf"({_NUMBER})(?:\(({_NUMBER})\))?(?:/(.*))?")
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)(?!\d{3}\b)")
+"""Before three digits, a comma could set off the thousands."""
 _INTEGER = re.compile(r"[-+]?\d{1,12}")
 _TIME = re.compile(r"(?:(?:(\d\d?):)?(\d\d?):)?(\d\d?(?:\.\d*)?)")
 _SIGNAL_LINE = re.compile(rf"\S+\s+{_FORMAT.pattern}\s+{_NUMBER}")
@@ -59,8 +61,8 @@ class Header:
     comments: tuple[str, ...]
     notices: tuple[str, ...]
     declared_signals: int
-    folder: str
-    """What the writer put before the record's name, such as `export/`."""
+    written_name: str
+    """The record's name as its writer gave it, such as `export/bed1`."""
 
     @property
     def subject(self) -> str | None:
@@ -80,9 +82,13 @@ def read_header(path: Path) -> Header:
     except OSError as error:
         raise RecordError(f"Cannot read {path}: {error.strerror or error}.") from error
     header = parse_header(data, path)
+    files = {spec.file: _as_it_lies(header, spec.file) for spec in header.signals}
+    renamed = {name: new for name, file in files.items() if (new := _as_renamed(header, file))}
+    notices = [f"{name} is not there, so {new} is read in its place." for name, new in renamed.items()]
     return replace(
         header,
-        signals=tuple(replace(spec, file=_as_it_lies(header, spec.file)) for spec in header.signals),
+        signals=tuple(replace(spec, file=(files | renamed)[spec.file]) for spec in header.signals),
+        notices=(*header.notices, *notices),
         segments=tuple((_as_it_lies(header, name, ".hea"), frames) for name, frames in header.segments),
     )
 
@@ -93,10 +99,27 @@ def _as_it_lies(header: Header, name: str, suffix: str = "") -> str:
     if not folder:
         return name
     with suppress(RecordError, OSError):
-        misplaced = folder == header.folder or not limits.inside(header.path.parent, name + suffix).is_file()
+        misplaced = (
+            folder == _split_folder(header.written_name)[0]
+            or not limits.inside(header.path.parent, name + suffix).is_file()
+        )
         if misplaced and limits.inside(header.path.parent, bare + suffix).is_file():
             return bare
     return name
+
+
+def _as_renamed(header: Header, name: str) -> str | None:
+    """People rename a record's files, or a disk changes their case, and the text of the header stays."""
+    stem, _, suffix = _split_folder(name)[1].rpartition(".")
+    if not stem or stem != _split_folder(header.written_name)[1]:
+        return None
+    with suppress(RecordError, OSError):
+        if not limits.inside(header.path.parent, name).is_file():
+            spellings = (f"{header.path.stem}.{end}" for end in (suffix, suffix.upper(), suffix.lower()))
+            return next(
+                (each for each in spellings if limits.inside(header.path.parent, each).is_file()), None
+            )
+    return None
 
 
 def _split_folder(name: str) -> tuple[str, str]:
@@ -141,15 +164,16 @@ def _parse(path: Path, first: str, lines: list[str], comments: tuple[str, ...]) 
         if len(segments) != declared:
             notices.append(f"The header declares {declared} segments but lists {len(segments)}.")
     else:
-        if len(lines) < int(fields[0]):
+        if len(lines) < int(fields[0]) and not (lines and frames):  # Nothing to check the files against.
             raise ValueError(f"it declares {fields[0]} signals but describes {len(lines)}")
         signals = [_signal(line, path.stem) for line in lines[: int(fields[0])]]
-        if uncounted := list(filter(_describes_signal, lines[len(signals) : limits.MAX_CHANNELS])):
-            signals += [_signal(line, path.stem) for line in uncounted]
+        uncounted = filter(_describes_signal, lines[len(signals) : limits.MAX_CHANNELS])
+        signals += [_signal(line, path.stem) for line in uncounted]
+        if len(signals) != int(fields[0]):
             notices.append(f"{path.name} declares {fields[0]} signals but describes {len(signals)}.")
     return Header(
         path, fs, counter_fs, base_counter, frames or None, start,
-        tuple(signals), tuple(segments), comments, tuple(notices), int(fields[0]), _split_folder(name)[0],
+        tuple(signals), tuple(segments), comments, tuple(notices), int(fields[0]), name,
     )  # fmt: skip
 
 
@@ -169,7 +193,7 @@ def _count(text: str, what: str) -> int:
 
 
 def _rates(text: str) -> tuple[float, float, float]:
-    found = _RATE.fullmatch(text[:100])
+    found = _RATE.fullmatch(_DECIMAL_COMMA.sub(".", text[:100]))
     if not found:
         raise ValueError(f"the sampling rate, {text[:30]!r}, is not a number")
     fs, counter_fs, base_counter = (float(part or 0) for part in found.groups())
@@ -183,7 +207,7 @@ def _start(fields: list[str], path: Path) -> tuple[datetime | None, list[str]]:
     if not fields:
         return None, []
     written = " ".join(fields)[:60]
-    found = _TIME.fullmatch(fields[0])
+    found = _TIME.fullmatch(fields[0].replace(",", "."))
     hours, minutes, seconds = (float(part or 0) for part in found.groups()) if found else (24, 0, 0)
     if hours >= 24 or minutes >= 60 or seconds >= 61:
         return None, [f"The start time in {path.name}, {written!r}, is not understood and is left out."]
@@ -211,7 +235,7 @@ def _signal(line: str, record: str) -> SignalSpec:
     spelled = _after_name(line, record)
     file, *fields = spelled.split()
     storage = _FORMAT.fullmatch(fields[0]) if fields else None
-    scale = _GAIN.fullmatch(fields[1][:100] if len(fields) > 1 else "0")
+    scale = _GAIN.fullmatch(_DECIMAL_COMMA.sub(".", fields[1][:100]) if len(fields) > 1 else "0")
     if not storage or not scale:
         raise ValueError(f"the signal line {line[:60]!r} has no {'gain' if storage else 'format'}")
     numbers: list[int] = []
