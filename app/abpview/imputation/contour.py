@@ -4,11 +4,13 @@ Both are unit beats, 0 at the foot and 1 at the peak. How high each beat stands 
 network's business, so that a convincing shape cannot move a pressure.
 """
 
+import math
+
 import numpy as np
 
-from abpview.imputation.change import cuff_terms
 from abpview.imputation.drawing import unit_ppg
 from abpview.imputation.examined import ExaminedSignals
+from abpview.imputation.levels.inputs import cuff_terms
 from abpview.records.events import CuffReading
 from abpview.signals.conditioning import FS, filled, moving_mean
 from abpview.signals.signal import Floats
@@ -20,13 +22,23 @@ REACH = 8 * FS
 """More than the network's reach and two of the longest beats."""
 USUAL_ERROR = 0.05
 """Of a unit beat. The network's second output is the log of its expected error over this."""
+_RISE_BEFORE_UPSTROKE = 15
+"""Samples by which the arterial rise may begin before the PPG's upstroke."""
+
+
+def part_for(start: int, stop: int) -> slice:
+    """What the network must see of a stretch, to draw samples `start` to `stop` as it would in any other."""
+    first = max(start - REACH, 0) // STRIDE * STRIDE
+    last = math.ceil((stop + REACH) / STRIDE) * STRIDE
+    return slice(first, last)
 
 
 def contour_inputs(stretch: ExaminedSignals, part: slice, cuff: CuffReading) -> Floats:
     """A row of `CHANNELS` for each sample of a part of a stretch that has pulses."""
     waves = wave_channels(stretch)[part]
     rows = np.empty((len(waves), len(CHANNELS)), np.float32)
-    rows[:, : waves.shape[1]], rows[:, waves.shape[1] :] = waves, cuff_terms(cuff)
+    rows[:, : waves.shape[1]] = waves
+    rows[:, waves.shape[1] :] = cuff_terms((cuff.sys, cuff.dia, cuff.map))
     return rows
 
 
@@ -36,16 +48,24 @@ def wave_channels(stretch: ExaminedSignals) -> Floats:
 
 
 def _waves(stretch: ExaminedSignals) -> Floats:
-    unit, ppg, upstroke = stretch.shared(unit_ppg), filled(stretch.ppg), stretch.pulses.upstroke
+    """Each is scaled to about 0 ± 1."""
+    unit = stretch.shared(unit_ppg)
+    height = 4 * unit - 1.6
+    slope = 25 * np.gradient(unit)
+    swing = np.clip(_swing(filled(stretch.ppg)), -5, 5)
+    since = np.clip(_since_upstroke(stretch.pulses.upstroke, len(unit)), -_RISE_BEFORE_UPSTROKE, 150) / 30
+    return np.stack([height, slope, swing, since], axis=1, dtype=np.float32)
+
+
+def _swing(ppg: Floats) -> Floats:
+    """The PPG about its baseline, over its usual size. Unlike unit beats, it shows a weak beat as weak."""
     swing = ppg - moving_mean(ppg, 4 * FS + 1)
-    size = np.maximum(moving_mean(np.abs(swing), 8 * FS + 1), 1e-12)
-    # The clock restarts a little before each upstroke, where the arterial rise begins.
-    restarts = np.clip(upstroke[1:] - 15, 0, len(ppg)).astype(np.intp)
-    since = np.arange(len(ppg)) - np.repeat(upstroke, np.diff(np.r_[0, restarts, len(ppg)]))
-    columns = (
-        4 * unit - 1.6,
-        25 * np.gradient(unit),
-        np.clip(swing / size, -5, 5),
-        np.clip(since, -15, 150) / 30,
-    )
-    return np.stack(columns, axis=1, dtype=np.float32)
+    usual_size = moving_mean(np.abs(swing), 8 * FS + 1)
+    return swing / np.maximum(usual_size, 1e-12)
+
+
+def _since_upstroke(upstrokes: Floats, length: int) -> Floats:
+    """Samples since the upstroke of the beat that each belongs to. A beat begins with its rise."""
+    beginnings = np.clip(upstrokes[1:] - _RISE_BEFORE_UPSTROKE, 0, length).astype(np.intp)
+    lengths = np.diff(beginnings, prepend=0, append=length)
+    return np.arange(length, dtype=float) - np.repeat(upstrokes, lengths)

@@ -10,6 +10,7 @@ from abpview.imputation.inputs import Inputs
 from abpview.quality.reasons import Reason
 from abpview.quality.rules import ecg_faults, ppg_faults
 from abpview.quality.scoring import Scorer
+from abpview.quality.verdicts import QualityVerdict, quality_verdicts
 from abpview.signals.beats import Pulses, find_pulses, find_r_peaks
 from abpview.signals.conditioning import CELL, FS, conditioned
 from abpview.signals.signal import Floats, Ints
@@ -17,7 +18,6 @@ from abpview.signals.signal import Floats, Ints
 T = TypeVar("T")
 
 _LONGEST_PAUSE = 3 * FS
-_DOUBTFUL = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +75,7 @@ def examine(start: int, ecg: Floats | None, ppg: Floats, scorer: Scorer, thresho
     quality = _scores(ppg, scorer)
     faults = ppg_faults(ppg, pulses.peak)
     faults[(faults == 0) & np.isnan(quality)] = Reason.PPG_MISSING
-    # Seen alone, 4 s of shaking can pass for a fast irregular rhythm; a poor neighbour gives it away.
-    beside = np.pad(quality < threshold, 1)
-    poor = beside[1:-1] | ((quality < _DOUBTFUL) & (beside[:-2] | beside[2:]))
+    poor = quality_verdicts(quality, threshold) != QualityVerdict.ACCEPTED
     faults[np.isin(faults, (0, Reason.OUTLIER)) & poor] = Reason.PPG_POOR
     if ecg is None:
         no_ecg = np.full(len(faults), Reason.ECG_MISSING, np.uint8)

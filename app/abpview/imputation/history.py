@@ -9,10 +9,12 @@ from abpview.records.events import CuffReading
 
 CUFF_EXPIRES_S = 65 * 60
 """Hourly readings are common, and may come a little late. After this there is no estimate."""
-MOST_EARLIER, MOST_LATER = 16, 6
+MOST_EARLIER, MOST_LATER = 12, 6
 """The readings that a method is given: the latest and those before it, and in hindsight those after it."""
 REACH_S = 6 * 3600
 """None of them is further than this from the latest."""
+READING_MIDDLE_S = 2
+"""A reading describes the seconds before its time. Their middle is this much earlier."""
 
 _REMEMBERED = 512
 

@@ -8,14 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from abpview.base.errors import ImputationError, ModelError
+from abpview.imputation.choosing import choose_methods
 from abpview.imputation.estimate import Estimate
 from abpview.imputation.examined import ExaminedSignals, read_and_examine
 from abpview.imputation.history import CUFF_EXPIRES_S, Measurements, earlier_readings, later_readings
 from abpview.imputation.inputs import BLOCK_S, Inputs
-from abpview.imputation.method import Answer, Estimator, Measure, MethodInfo, ReadingInterval
-from abpview.imputation.registry import METHOD_WITHOUT_ECG, METHODS, method_named
-from abpview.models.library import active_model, installed_models, load_model
+from abpview.imputation.method import Answer, Measure, MethodInfo, ReadingInterval
+from abpview.imputation.registry import METHODS
 from abpview.models.model import Model
 from abpview.quality.reasons import Reason
 from abpview.quality.scoring import load_scorer
@@ -26,7 +25,7 @@ BLOCK = BLOCK_S * FS
 EDGE = 8 * FS
 """An estimate runs this far past its block, for whoever slides it or measures a beat on the border."""
 
-_MARGIN = 64 * FS
+MARGIN = 64 * FS
 """Signal read on either side of a block: more than the reach of any filter, rule or network."""
 _CALIBRATION = (-72 * FS, 72 * FS)
 _HANDOVER = FS // 2
@@ -67,19 +66,12 @@ class Imputer:
         self._cuffs = tuple(sorted(inputs.cuffs, key=lambda cuff: cuff.time_s))
         self._scorer = load_scorer(models.get("quality"))
         self.quality_threshold = self._scorer.threshold if quality_threshold is None else quality_threshold
-        self.methods, self.notices = _runnable(methods, inputs)
-        """The methods that really run, and what the user should know about the choice."""
-        self.models: dict[str, Model] = {}
-        self._estimators: dict[str, Estimator] = {}
-        for name in self.methods:
-            method = METHODS[name]
-            if method.with_model:
-                self.models[name] = _model_for(
-                    method.model_kind, models.get(name) or models.get(method.model_kind)
-                )
-                self._estimators[name] = method.with_model(self.models[name])
-            elif method.estimator:
-                self._estimators[name] = method.estimator
+        chosen = choose_methods(methods, models, has_ecg=inputs.ecg is not None)
+        self.methods, self.notices, self.models = chosen.names, chosen.notices, chosen.models
+        """The methods that really run, what the user should know about the choice, and their models."""
+        self._estimators = {
+            name: METHODS[name].estimator_with(self.models.get(name)) for name in self.methods
+        }
         parts = [
             self.methods,
             self._scorer.key,
@@ -97,7 +89,7 @@ class Imputer:
         """Several blocks as one give the same samples for less work."""
         start = index * BLOCK
         stop = max(min(start + count * BLOCK, self._inputs.length), start)
-        stretch = self._read(start - _MARGIN, stop + _MARGIN)
+        stretch = self._read(start - MARGIN, stop + MARGIN)
         first, last = max(start - EDGE, 0), max(min(stop + EDGE, self._inputs.length), start)
         estimates = {name: self._estimate(METHODS[name], stretch, first, last) for name in self.methods}
         cells = slice((start - stretch.start) // CELL, -(-(stop - stretch.start) // CELL))
@@ -142,7 +134,8 @@ class Imputer:
         return ReadingInterval(stretch, start, stop, cuffs, self._inputs.infusions, around, measured, later)
 
     def _estimate(self, method: MethodInfo, stretch: ExaminedSignals, first: int, last: int) -> Estimate:
-        faults = stretch.faults("ecg" in method.needs)[first - stretch.start : last - stretch.start]
+        with_ecg = "ecg" in method.needs_with(self.models.get(method.name))
+        faults = stretch.faults(with_ecg)[first - stretch.start : last - stretch.start]
         # One row for the wave, three for the band's edges and the chance, and three for the steps.
         rows = np.full((1 + 3 * method.band + 3 * method.per_beat, last - first), np.nan, np.float32)
         why = np.full(last - first, Reason.NO_CUFF, np.uint8)
@@ -174,31 +167,6 @@ class Imputer:
         steps = rows[-3:] if method.per_beat else None
         stale &= why == 0
         return Estimate(method.name, first, rows[0], why, stale, low, high, steps, chance, tuple(doubted))
-
-
-def _runnable(methods: Sequence[str], inputs: Inputs) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    names, notices = [], []
-    for method in map(method_named, methods):
-        if "ecg" in method.needs and inputs.ecg is None:
-            fallback = METHODS[METHOD_WITHOUT_ECG]
-            notices.append(f"There is no ECG, which {method.title} needs: {fallback.title} is used instead.")
-            names.append(fallback.name)
-        else:
-            names.append(method.name)
-    return tuple(dict.fromkeys(names)), tuple(notices)
-
-
-def _model_for(method: str, chosen: str | Model | None) -> Model:
-    if isinstance(chosen, Model):
-        return chosen
-    try:
-        return load_model(chosen or active_model(method))
-    except ModelError:
-        if chosen or any(model.card is None or model.card.kind == method for model in installed_models()):
-            raise
-    raise ImputationError(
-        f"No {method} model is installed. Train one with `abpview train {method} PATH --validation PATH`."
-    )
 
 
 def _rows_of(answer: Answer, method: MethodInfo) -> Floats:

@@ -7,6 +7,7 @@ from typing import Any, Literal, Protocol
 import numpy as np
 
 from abpview.imputation.examined import ExaminedSignals
+from abpview.models.card import Card
 from abpview.models.model import Model
 from abpview.quality.reasons import Reason
 from abpview.records.events import CuffReading, Infusion
@@ -78,6 +79,10 @@ class MethodInfo:
     """For a method that learns nothing."""
     with_model: Callable[[Model], Estimator] | None = None
     """For a method that learns: checks a model and gives the estimator that runs it."""
+    model_needs: Callable[[Card], frozenset[Need]] | None = None
+    """What a particular model needs, beyond `needs`."""
+    model_has_hindsight: Callable[[Card], bool] | None = None
+    """For a method in hindsight, whether a particular model can use later readings."""
     per_beat: bool = False
     band: bool = False
     """Whether it gives a band, and the chance of hypotension."""
@@ -92,3 +97,12 @@ class MethodInfo:
     def model_kind(self) -> str:
         """The `kind` in the card of the models that it runs."""
         return self.shares_model_of or self.name
+
+    def needs_with(self, model: Model | None) -> frozenset[Need]:
+        return self.needs | self.model_needs(model.card) if self.model_needs and model else self.needs
+
+    def estimator_with(self, model: Model | None) -> Estimator:
+        """`model` is None for a method that learns nothing."""
+        estimator = self.with_model(model) if self.with_model and model else self.estimator
+        assert estimator
+        return estimator

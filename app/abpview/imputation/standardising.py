@@ -20,5 +20,13 @@ def card_numbers(card: Card, name: str, count: int, above: float = -np.inf) -> F
     return numbers
 
 
+def card_number(card: Card, name: str) -> float:
+    """One of the card's parameters, which must be a factor of a sensible size."""
+    number = card.parameters.get(name)
+    if not (isinstance(number, int | float) and 0 < number < 100):
+        raise ModelError(f"The card of model '{card.name}' is damaged: '{name}' is out of range.")
+    return number
+
+
 def mean_and_sd(card: Card, channels: int) -> tuple[Floats, Floats]:
     return card_numbers(card, "mean", channels), card_numbers(card, "sd", channels, above=0)

@@ -1,33 +1,41 @@
 """Records with an arterial line, prepared for training: the true pressure put on the PPG's clock."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
 from abpview.agreement.line import line_states
-from abpview.base.errors import AbpviewError, TrainingError
+from abpview.agreement.overrules import load_overrules, overruled
+from abpview.base.errors import TrainingError
 from abpview.imputation.drawing import levels_of
 from abpview.imputation.examined import ExaminedSignals, read_and_examine
 from abpview.imputation.inputs import Inputs
 from abpview.quality.scoring import load_scorer
 from abpview.records.events import CuffReading, Infusion
-from abpview.records.opening import find_records, open_record
 from abpview.records.record import Record
 from abpview.signals.beats import arrival_times, find_pulses
 from abpview.signals.conditioning import CELL, FS, WINDOW, conditioned, filled
 from abpview.signals.delay import ppg_delay
 from abpview.signals.signal import Floats
 from abpview.signals.timing import advanced, slow_mean
-from abpview.training.progress import Progress, Report
 
 _PIECE = 20 * 60 * FS
 """A longer record is cut into pieces, each with a delay of its own."""
 _UPSTROKE_LAG = 2
 """Samples by which the true upstroke is placed after the PPG's, so that the waves lie on each other."""
+
+
+class Piece(NamedTuple):
+    """What is remembered of an example once its signals are let go."""
+
+    site: int
+    name: str
+    subject: str
+    samples: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +54,12 @@ class Example:
     """Which of the paths given for training it came from."""
     wander: Floats | None = None
     """At each pulse, how much further than usual `abp` was slid to meet it."""
+    cuffs: tuple[CuffReading, ...] = ()
+    """The readings that a real cuff took meanwhile."""
+
+    @property
+    def piece(self) -> Piece:
+        return Piece(self.site, self.name, self.subject, len(self.abp))
 
     @cached_property
     def levels(self) -> Floats:
@@ -59,6 +73,16 @@ class Example:
         levels[paired] = _plausible_levels(self.abp, own.foot)[nearest[paired]]
         return levels
 
+    def levels_to_draw(self) -> Floats:
+        """`levels`, and for a PPG pulse that is no heartbeat, what the true pressure did meanwhile.
+
+        From those a network learns to draw a ripple of noise as a ripple, and not as a full beat.
+        """
+        meanwhile = levels_of(self.abp, self.stretch.pulses.foot)
+        nearest = np.column_stack([filled(column) for column in self.levels.T])
+        plausible = (meanwhile[:, :1] < nearest[:, :1] + 20) & (meanwhile[:, 1:2] > nearest[:, 1:2] - 20)
+        return np.where(np.isnan(self.levels) & plausible, meanwhile, self.levels)
+
     def steadied(self) -> "Example":
         """With the true pressure slid by a slowly changing delay only, as it is when it is scored."""
         if self.wander is None:
@@ -71,64 +95,25 @@ class Example:
         return CuffReading((self.stretch.start + position) / FS, sys, dia, mean, "derived")
 
 
-def load_examples(paths: Sequence[Path], report: Report, stage: str = "Reading records") -> list[Example]:
-    """Examples from records and folders of records. One that is unusable is reported and left out."""
-    found = [(site, one) for site, path in enumerate(paths) for one in record_paths(path)]
-    examples: list[Example] = []
-    problems = []
-    for done, (site, path) in enumerate(found):
-        report(Progress(stage, done, len(found)))
-        try:
-            examples += examples_of(open_record(path), site)
-        except AbpviewError as error:
-            problems.append(f"{path.name}: {error}")
-            report(Progress(f"Left out {problems[-1]}", done, len(found)))
-    if not examples:
-        cause = problems[0] if problems else "none has a minute of PPG beside a working arterial line"
-        raise TrainingError(f"No record in {', '.join(map(str, paths))} can be learned from ({cause}).")
-    return examples
-
-
-def record_paths(path: Path) -> list[Path]:
-    return find_records(path) if path.is_dir() else [path]
-
-
-def examples_of(record: Record, site: int = 0) -> Iterator[Example]:
+def examples_of(record: Record, site: int = 0, needs_ecg: bool = True) -> Iterator[Example]:
     """The pieces of `record` that have enough good PPG beside a working arterial line."""
-    if record.ecg is None or record.ppg is None or record.abp is None:
-        raise TrainingError("training needs an ECG, a PPG and an arterial line")
-    inputs, scorer = Inputs(record.ecg, record.ppg), load_scorer()
+    if record.ppg is None or record.abp is None or (needs_ecg and record.ecg is None):
+        raise TrainingError(f"training needs {'an ECG, ' * needs_ecg}a PPG and an arterial line")
+    inputs, scorer, overrules = Inputs(record.ecg, record.ppg), load_scorer(), load_overrules(record)
+    real = [cuff for cuff in record.cuffs if cuff.source != "derived"]
     for start in range(0, inputs.length - WINDOW, _PIECE):
         stretch = read_and_examine(inputs, start, start + _PIECE, scorer, scorer.threshold)
         abp = conditioned(record.abp, stretch.start, stretch.stop)
-        abp[np.repeat(line_states(abp) != 0, CELL)] = np.nan
+        abp[np.repeat(overruled(line_states(abp), start // CELL, overrules) != 0, CELL)] = np.nan
         if np.isfinite(abp + stretch.ppg).sum() < WINDOW or len(stretch.pulses) < 16:
             continue
         (aligned, wander), readings = _on_ppg_clock(abp, stretch), _readings(abp)
+        cuffs = tuple(cuff for cuff in real if stretch.start <= cuff.time_s * FS < stretch.stop)
         example = Example(
-            record.name, record.subject, stretch, aligned, readings, record.infusions, site, wander
+            record.name, record.subject, stretch, aligned, readings, record.infusions, site, wander, cuffs
         )
         if len(readings) and np.isfinite(example.levels[:, 0]).sum() >= 16:
             yield example
-
-
-def split_by_patient(examples: list[Example], share: float, seed: int) -> tuple[list[Example], list[Example]]:
-    """The examples of most patients, and those of about `share` of the patients."""
-    subjects = sorted({example.subject for example in examples})
-    if len(subjects) < 2:
-        raise TrainingError("All records are of one patient, so none can be held out. Add other patients.")
-    np.random.default_rng(seed).shuffle(subjects)
-    held = set(subjects[: max(round(share * len(subjects)), 1)])
-    return [e for e in examples if e.subject not in held], [e for e in examples if e.subject in held]
-
-
-def describe(examples: Sequence[Example]) -> dict[str, float]:
-    """How much data this is, for a model's card."""
-    return {
-        "records": len({(example.site, example.name) for example in examples}),
-        "subjects": len({example.subject for example in examples}),
-        "hours": round(sum(len(example.abp) for example in examples) / FS / 3600, 1),
-    }
 
 
 def _on_ppg_clock(abp: Floats, stretch: ExaminedSignals) -> tuple[Floats, Floats | None]:

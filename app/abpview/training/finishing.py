@@ -1,6 +1,6 @@
 """The first and last steps that the trainers of the imputation methods share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -41,7 +41,7 @@ def effort(history: Sequence[float], plan: FitPlan, batch: int) -> dict[str, Any
 
 
 def appraised(
-    method: MethodInfo, card: Card, graph: bytes, held: Sequence[Example], report: Report
+    method: MethodInfo, card: Card, graph: bytes, held: Iterable[Example], report: Report
 ) -> Trained:
     """The model, with its errors on the `held` examples put first among its card's figures."""
     report(Progress("Scoring the model"))

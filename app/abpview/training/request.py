@@ -2,13 +2,15 @@
 
 import importlib
 import shlex
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from abpview.models.card import Card, source_name
-from abpview.training.corpus import Example, describe, load_examples, split_by_patient
+from abpview.training.corpus import Example
 from abpview.training.progress import Progress, Report
+from abpview.training.sources import Corpus, describe, subjects_of
 
 _HELD_OUT_SHARE = 0.3
 _TRAINERS = {
@@ -38,17 +40,20 @@ class Request:
     variant: str = ""
     """For a method whose paper compares several forms of it; empty for the usual one."""
 
-    def examples(self, report: Report) -> tuple[list[Example], list[Example]]:
-        """Examples to learn from, and examples of other patients to be judged on."""
-        examples = load_examples(self.paths, report)
+    def corpora(self, report: Report, needs_ecg: bool = True) -> tuple[Corpus, Corpus]:
+        """Records to learn from, and records of other patients to be judged on."""
+        learned = Corpus.under(self.paths, report, needs_ecg)
         if not self.validation:
-            return split_by_patient(examples, _HELD_OUT_SHARE, self.seed)
-        held = load_examples(self.validation, report, "Reading validation records")
-        if both := _in_both(examples, held):
-            report(Progress(f"Warning: {both} patient(s) of the validation records are also trained on"))
-        return examples, held
+            return learned.split_by_patient(_HELD_OUT_SHARE, self.seed)
+        return learned, Corpus.under(self.validation, report, needs_ecg, "Reading validation records")
 
-    def provenance(self, learned: list[Example], held: list[Example]) -> dict[str, Any]:
+    def examples(self, report: Report) -> tuple[list[Example], list[Example]]:
+        """`corpora`, read into memory."""
+        learned, held = map(list, self.corpora(report))
+        warn_of_shared_patients(learned, held, report)
+        return learned, held
+
+    def provenance(self, learned: Iterable[Example], held: Iterable[Example]) -> dict[str, Any]:
         """The `training` part of a card."""
         words = ["abpview", "train", self.method, *map(source_name, self.paths)]
         for path in self.validation:
@@ -76,5 +81,10 @@ def train(request: Request, report: Report) -> Trained:
     return module.train(request, report)
 
 
-def _in_both(learned: list[Example], held: list[Example]) -> int:
-    return len({example.subject for example in learned} & {example.subject for example in held})
+def warn_of_shared_patients(learned: Iterable[Example], held: Iterable[Example], report: Report) -> None:
+    if both := _in_both(learned, held):
+        report(Progress(f"Warning: {both} patient(s) of the validation records are also trained on"))
+
+
+def _in_both(learned: Iterable[Example], held: Iterable[Example]) -> int:
+    return len(subjects_of(learned) & subjects_of(held))

@@ -2,17 +2,15 @@
 
 import numpy as np
 
+from abpview.imputation.history import READING_MIDDLE_S
 from abpview.imputation.method import Answer, MethodInfo, ReadingInterval
 from abpview.imputation.per_beat import beat_answer
 from abpview.signals.conditioning import FS
 
-_MIDDLE_S = 2
-"""A reading describes the seconds before its time. Their middle is this much earlier."""
-
 
 def _estimate(span: ReadingInterval) -> Answer:
     readings = (*span.cuffs[-2:], *span.later[:2])
-    times_s = [cuff.time_s - _MIDDLE_S for cuff in readings]
+    times_s = [cuff.time_s - READING_MIDDLE_S for cuff in readings]
     pressures = np.array([(cuff.sys, cuff.dia, cuff.map) for cuff in readings])
     beats_s = (span.stretch.start + span.stretch.pulses.foot) / FS
     levels = np.column_stack([np.interp(beats_s, times_s, column) for column in pressures.T])

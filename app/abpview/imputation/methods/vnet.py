@@ -1,23 +1,22 @@
 """The default method: a V-Net draws each beat's contour, and a second network sets its pressures.
 
-The second network is shown how a beat differs from the beats at the cuff reading, and answers with a
-change from that reading. Where the signals say nothing, the estimate stays near the held cuff.
+The second network is shown how a beat differs from the beats at the cuff readings, and the patient is
+fitted to those readings: see `levels`. Where the signals say nothing, the estimate stays near the cuff.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
 
 import numpy as np
 
-from abpview.base.errors import ModelError
-from abpview.imputation import change, contour
-from abpview.imputation.beat_table import BeatTable, beat_table
+from abpview.imputation import contour
 from abpview.imputation.drawing import drawn, eased, unit_beats, unit_ppg
-from abpview.imputation.method import Answer, Estimator, MethodInfo, ReadingInterval
+from abpview.imputation.levels import first_release, following
+from abpview.imputation.levels.inputs import Extra, Levels, Run
+from abpview.imputation.method import Answer, Estimator, MethodInfo, Need, ReadingInterval
+from abpview.imputation.standardising import card_number
+from abpview.models.card import Card
 from abpview.models.model import Model
 from abpview.quality.reasons import Reason
-from abpview.records.events import CuffReading, Infusion
-from abpview.signals.conditioning import FS
 from abpview.signals.signal import Floats, Ints
 from abpview.signals.timing import advanced
 
@@ -25,83 +24,64 @@ _LEAST_PULSE_PRESSURE = 0.1
 """Of the reading's. A PPG pulse that no heartbeat explains may be drawn this small."""
 _DEEPEST_NOTCH = 0.02
 """Below the foot, of a unit beat. A reading's diastolic is the lowest pressure, wherever that falls."""
-_FULL_TRUST = 0.9
-"""Below this PPG quality, at the beat or at the reading, the estimate is drawn back toward the reading."""
-_WIDENING = 0.3
-"""Beyond the oldest age that the network knows, the band grows as this power of age. It is not validated."""
+
+Follow = Callable[[ReadingInterval, Ints, Run], Levels | None]
 
 
-@dataclass(frozen=True)
-class Extra:
-    """Further inputs to the level network, for a method that builds on this one."""
+def inputs_of(extra: Extra | None = None, first: bool = False) -> dict[str, list[str]]:
+    """The graph's inputs and their channels; with `first`, as abpview 1.0 had them.
 
-    channels: tuple[str, ...]
-    values: Callable[[Floats, CuffReading, Sequence[Infusion]], Floats]
-    """From the beats' times in seconds, the reading and the infusions, to a row for each beat."""
-
-
-def inputs_of(extra: Extra | None = None) -> dict[str, list[str]]:
-    """The graph's inputs and their channels. Its outputs are `contour`, `moved` and `log_error`."""
-    inputs = {"wave": contour.CHANNELS, "change": change.CHANNELS}
+    Its outputs are the contour, and then the level network's.
+    """
+    levels = first_release if first else following
+    inputs = {"wave": contour.CHANNELS, levels.INPUT: levels.CHANNELS}
     return inputs | ({"extra": list(extra.channels)} if extra else {})
 
 
 def estimator(model: Model, kind: str = "vnet", extra: Extra | None = None) -> Estimator:
-    model.require(kind, inputs_of(extra), "band_factor")
-    factor = model.card.parameters["band_factor"]
-    if not (isinstance(factor, int | float) and 0 < factor < 100):
-        raise ModelError(f"The card of model '{model.card.name}' is damaged: 'band_factor' is out of range.")
-    return lambda span: _estimate(span, model, factor, extra)
+    first = first_release.is_first_release(model.card)
+    model.require(kind, inputs_of(extra, first), "band_factor")
+    factor = card_number(model.card, "band_factor")
+    follow = first_release.FirstFollower(extra) if first else following.Follower.of(model.card, extra)
+    return lambda span: _estimate(span, model, factor, follow)
 
 
-def _estimate(
-    span: ReadingInterval, model: Model, band_factor: float, extra: Extra | None
-) -> Answer | Reason:
+def needs_of(card: Card) -> frozenset[Need]:
+    return frozenset({"ecg"} if first_release.is_first_release(card) else ())
+
+
+def _estimate(span: ReadingInterval, model: Model, band_factor: float, follow: Follow) -> Answer | Reason:
     stretch, cuff = span.stretch, span.cuff
-    first = max(span.start - contour.REACH, 0) // contour.STRIDE * contour.STRIDE
-    part = slice(first, -(-(span.stop + contour.REACH) // contour.STRIDE) * contour.STRIDE)
+    part = contour.part_for(span.start, span.stop)
     beats = np.arange(*np.searchsorted(stretch.pulses.foot, (part.start, part.stop)))
     if len(beats) < 2:
         return Reason.NO_PULSE
-    if (calibration := _calibration(span)) is None:
+    shapes = []
+
+    def run(feed: dict[str, Floats]) -> list[Floats]:
+        """The two networks are one graph, so the contour comes with the levels."""
+        shape, *levels = model.run(feed | {"wave": contour.contour_inputs(stretch, part, cuff)[None]})
+        shapes.append(shape[0])
+        return levels
+
+    if (levels := follow(span, beats, run)) is None:
         return Reason.NOT_CALIBRATED
-    table, base = calibration
-    feed = {
-        "wave": contour.contour_inputs(stretch, part, cuff)[None],
-        "change": change.changes(table, base, beats, span.cuffs[-2] if len(span.cuffs) > 1 else None),
-    }
-    if extra:
-        feed["extra"] = extra.values(table.at[beats] / FS, cuff, span.infusions)
-    (shape,), moved, log_error = model.run(feed)
-
-    late = table.lateness[beats]
-    unit = advanced(
-        stretch.shared(unit_ppg)[part] + shape[:, 0], stretch.pulses.upstroke[beats] - first, late
-    )
-    feet = np.clip(stretch.pulses.foot[beats] - first - np.rint(late).astype(int), 0, len(unit) - 1)
+    residual, log_spread = shapes[0].T
+    upstrokes = stretch.pulses.upstroke[beats] - part.start
+    unit = advanced(stretch.shared(unit_ppg)[part] + residual, upstrokes, levels.lateness)
+    feet = stretch.pulses.foot[beats] - part.start - np.rint(levels.lateness).astype(int)
+    feet = np.clip(feet, 0, len(unit) - 1)
     unit = np.maximum(unit_beats(unit, feet), -_DEEPEST_NOTCH)
-    belief = np.minimum(np.minimum(table.trust[beats], base.trust) / _FULL_TRUST, 1)
-    levels = belief[:, None] * moved + np.array([cuff.sys, cuff.dia, cuff.map], np.float32)
-    levels[:, 0] = np.maximum(levels[:, 0], levels[:, 1] + _LEAST_PULSE_PRESSURE * (cuff.sys - cuff.dia))
-    wave = drawn(unit, feet, levels)
+    pressures = levels.pressures.copy()
+    least_systolic = pressures[:, 1] + _LEAST_PULSE_PRESSURE * (cuff.sys - cuff.dia)
+    pressures[:, 0] = np.maximum(pressures[:, 0], least_systolic)
 
-    overdue = np.maximum(span.age_s(first + feet) / change.OLDEST_S, 1)
-    errors = np.exp(log_error) * overdue[:, None] ** _WIDENING
-    half = band_factor * _likely_error(unit, feet, levels, errors, contour.USUAL_ERROR * np.exp(shape[:, 1]))
-    cut = slice(span.start - first, span.stop - first)
-    return Answer(wave[cut], wave[cut] - half[cut], wave[cut] + half[cut])
-
-
-def _calibration(span: ReadingInterval) -> tuple[BeatTable, change.Baseline] | None:
-    """The span's beats and those at its reading. None if the signals there are too poor to compare with."""
-    then = span.around(span.cuff.time_s)
-    if len(then.pulses) < 2:
-        return None
-    arrival = change.arrival_at(then, span.cuff.time_s)
-    table = beat_table(then, arrival)
-    if (base := change.baseline(table, span.cuff, arrival)) is None:
-        return None
-    return table if then is span.stretch else beat_table(span.stretch, arrival), base
+    cut = slice(span.start - part.start, span.stop - part.start)
+    wave = drawn(unit, feet, pressures)[cut]
+    shape_error = contour.USUAL_ERROR * np.exp(log_spread)
+    half = band_factor * _likely_error(unit, feet, pressures, levels.errors, shape_error)[cut]
+    chance = None if levels.p_hypotension is None else eased(levels.p_hypotension, feet, len(unit))[cut]
+    return Answer(wave, wave - half, wave + half, p_hypotension=chance, doubted=levels.doubted)
 
 
 def _likely_error(unit: Floats, feet: Ints, levels: Floats, errors: Floats, shape_error: Floats) -> Floats:
@@ -115,8 +95,9 @@ def _likely_error(unit: Floats, feet: Ints, levels: Floats, errors: Floats, shap
 METHOD = MethodInfo(
     "vnet",
     "V-Net",
-    "A V-Net draws each beat; its pressures follow what has changed in ECG and PPG since the cuff reading.",
-    frozenset({"ecg", "cuff"}),
+    "A V-Net draws each beat. Its pressures follow the PPG, and any ECG, as the readings so far teach it to.",
+    frozenset({"cuff"}),
     with_model=estimator,
+    model_needs=needs_of,
     band=True,
 )

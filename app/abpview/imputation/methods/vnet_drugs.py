@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from abpview.imputation.levels.inputs import Extra
 from abpview.imputation.method import MethodInfo
 from abpview.imputation.methods import vnet
 from abpview.records.events import VASOPRESSOR_UNITS, CuffReading, Infusion
@@ -52,13 +53,14 @@ def drug_channels(times_s: Floats, cuff: CuffReading, infusions: Sequence[Infusi
     return np.column_stack(columns).astype(np.float32)
 
 
-EXTRA = vnet.Extra(CHANNELS, drug_channels)
+EXTRA = Extra(CHANNELS, drug_channels)
 
 METHOD = MethodInfo(
     "vnet-drugs",
     "V-Net with drugs",
     "The V-Net, also told the vasopressor rates (Lee et al. 2022). It must first be trained on your records.",
-    frozenset({"ecg", "cuff", "drugs"}),
+    frozenset({"cuff", "drugs"}),
     with_model=lambda model: vnet.estimator(model, "vnet-drugs", EXTRA),
+    model_needs=vnet.needs_of,
     band=True,
 )

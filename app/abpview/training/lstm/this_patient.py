@@ -3,8 +3,8 @@
 from abpview.base.errors import TrainingError
 from abpview.records.opening import open_record
 from abpview.records.record import Record
-from abpview.training.corpus import record_paths
 from abpview.training.request import Request
+from abpview.training.sources import record_paths
 
 THIS_PATIENT = "this-patient"
 """The variant of `lstm`."""

@@ -10,7 +10,7 @@ from abpview.models.model import Model
 from abpview.records.record import Record
 from abpview.signals.conditioning import FS
 from abpview.training.appraisal import errors_of, figures_of
-from abpview.training.corpus import describe, examples_of
+from abpview.training.corpus import examples_of
 from abpview.training.finishing import appraised, base_model
 from abpview.training.fitting import FitPlan
 from abpview.training.lstm.detrended import Detrended, detrended_windows, paper_figures
@@ -18,6 +18,7 @@ from abpview.training.lstm.networks import fit_linear, fit_lstm
 from abpview.training.lstm.this_patient import THIS_PATIENT, only_record, require_learnable
 from abpview.training.progress import Progress, Report
 from abpview.training.request import Request, Trained
+from abpview.training.sources import describe
 
 _SCALING = (
     "The PPG of each 32 s, less its least-squares line, over its standard deviation. "

@@ -1,38 +1,47 @@
 """Training rows kept by site and by augmentation, and drawn in set proportions."""
 
-from collections import defaultdict
-from collections.abc import Hashable
-
 import numpy as np
 
-from abpview.training.vnet.level_rows import Rows, joined
+from abpview.signals.signal import Floats, Ints
+from abpview.training.vnet.reservoir import Reservoir, Rows
+
+_AUGMENTED_WEIGHT = 0.6
+
+
+def pool_of(site: int, augmented: bool) -> int:
+    return 2 * site + augmented
+
+
+def is_augmented(pool: int) -> bool:
+    return pool % 2 == 1
+
+
+def chances(pools: Ints, weights: Floats) -> Floats:
+    """The running total, up to 1, of each row's chance to be drawn.
+
+    A pool counts by the square root of its rows' weight, so that a small site is still heard.
+    """
+    totals = np.maximum(np.bincount(pools, weights), 1e-9)
+    running = np.cumsum(weights / np.sqrt(totals[pools]) * np.where(pools % 2, _AUGMENTED_WEIGHT, 1))
+    return running / running[-1]
 
 
 class Pools:
-    """A pool is drawn from by its weight and the square root of its size, so a small site is still heard."""
-
-    def __init__(self) -> None:
-        self._parts: dict[tuple[Hashable, float], list[Rows]] = defaultdict(list)
-
-    def add(self, key: Hashable, weight: float, rows: Rows) -> None:
-        if rows:
-            self._parts[key, weight].append(rows)
+    def __init__(self, capacity: int) -> None:
+        self._rows = Reservoir(capacity)
+        self._chances: Floats | None = None
 
     def __len__(self) -> int:
-        return sum(_count(rows) for parts in self._parts.values() for rows in parts)
+        return len(self._rows)
+
+    def add(self, pool: int, rows: Rows, rng: np.random.Generator) -> None:
+        if rows:
+            count = len(next(iter(rows.values())))
+            self._rows.add(rows | {"pool": np.full(count, pool)}, rng.random(count))
+            self._chances = None
 
     def draw(self, size: int, rng: np.random.Generator) -> Rows:
-        for parts in self._parts.values():
-            if len(parts) > 1:
-                parts[:] = [joined(parts)]
-        pools = [parts[0] for parts in self._parts.values()]
-        shares = np.sqrt([_count(rows) for rows in pools]) * [weight for _, weight in self._parts]
-        batch = []
-        for rows, count in zip(pools, rng.multinomial(size, shares / shares.sum()), strict=True):
-            chosen = rng.integers(_count(rows), size=count)
-            batch.append({name: values[chosen] for name, values in rows.items()})
-        return joined(batch)
-
-
-def _count(rows: Rows) -> int:
-    return len(next(iter(rows.values())))
+        if self._chances is None:
+            self._chances = chances(self._rows["pool"], np.ones(len(self._rows)))
+        chosen = np.searchsorted(self._chances, rng.random(size))
+        return {name: self._rows[name][chosen] for name in self._rows.names if name != "pool"}

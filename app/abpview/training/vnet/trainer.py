@@ -1,221 +1,120 @@
-"""Trains the `vnet` method: its level network, its V-Net, and then the width of its band."""
+"""Trains the `vnet` method: its level network, its V-Net, and then what it claims about its errors."""
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+import zlib
+from collections.abc import Iterable
+from dataclasses import replace
 
 import keras
 import numpy as np
 
 from abpview.base.errors import TrainingError
-from abpview.imputation import change
-from abpview.imputation.beat_table import KINDS
+from abpview.imputation.levels.first_release import is_first_release
+from abpview.imputation.levels.inputs import Extra
 from abpview.imputation.method import MethodInfo
 from abpview.imputation.methods import vnet
 from abpview.models.card import Card
 from abpview.models.library import load_model
 from abpview.models.model import Model
-from abpview.quality.reasons import Reason
 from abpview.quality.scoring import load_scorer
-from abpview.signals.conditioning import FS
-from abpview.training.appraisal import errors_of, figures_of, spans_of
+from abpview.training.appraisal import errors_of, figures_of
 from abpview.training.corpus import Example
 from abpview.training.export import load_weights, to_onnx
-from abpview.training.finishing import appraised, base_model, effort
-from abpview.training.fitting import Batch, FitPlan, cosine_adam, fit
+from abpview.training.finishing import appraised, base_model
 from abpview.training.progress import Progress, Report
-from abpview.training.request import Request, Trained
-from abpview.training.vnet.contour_rows import contour_rows, cropped
-from abpview.training.vnet.level_rows import level_rows
+from abpview.training.request import Request, Trained, warn_of_shared_patients
+from abpview.training.vnet import wording
+from abpview.training.vnet.calibration import calibrated
+from abpview.training.vnet.contour_network import contour_network, fit_contour
+from abpview.training.vnet.contour_rows import contour_rows
+from abpview.training.vnet.first_levels import FirstLevelTrainer
+from abpview.training.vnet.levels import LevelTrainer
 from abpview.training.vnet.monitors import on_another_monitor
-from abpview.training.vnet.networks import EXTRA_LAYERS, build_networks, contour_loss, level_loss
-from abpview.training.vnet.pools import Pools
+from abpview.training.vnet.parts import EXTRA_LAYERS
+from abpview.training.vnet.pools import Pools, pool_of
 
-_EPOCHS = 20
-_LEVEL_BATCH, _CONTOUR_BATCH = 512, 32
-_LEVEL_STEPS, _CONTOUR_STEPS = 200, 250
-_CONTEXT_NOISE = 0.5
-"""Blurs what describes the patient, so that the network cannot know its training patients by heart."""
-_EVIDENCE_NOISE = 0.4
-"""Varies the strength of each kind of evidence, so that the network leans on no single one."""
-_SMALL_SITE_HOURS = 10
-_BAND = 0.9
-_FEW_PATIENTS = 5
+_LEVEL_RATE, _CONTOUR_RATE = 3e-3, 4e-3
+_FINE_TUNING = 0.2
+"""Of those rates."""
+_MOST_PIECES = 30_000
+"""For the V-Net: about 90 hours, and 400 MB."""
 
-_SCALING = (
-    "`wave`: the PPG with every beat rescaled from 0 at its foot to 1 at its peak. `change`: each beat's "
-    "features less their values at the cuff reading, over their usual change, through arcsinh. The outputs "
-    "are a residual on the unit beat with its log spread, the change of systolic, diastolic and mean "
-    "pressure in mmHg, and the log of its expected error."
-)
-_DEPARTURES = [
-    "The V-Net draws only each beat's contour, as a residual on a PPG normalised per beat. It works at "
-    "50 Hz, is much narrower than the paper's, and does not see the ECG.",
-    "Pressures come from a second network, on how each beat's ECG and PPG features differ from those at "
-    "the cuff reading. It is the mean of four perceptrons, and counts for less as PPG quality falls.",
-    "Each beat is drawn up to 40 ms off its PPG pulse, toward where its R peak puts it.",
-    "The losses are Huber's on the contour and absolute error on the pressures, with AdamW, a cosine "
-    "schedule and averaged weights.",
-    "Readings are derived at random times, and signals are augmented with other monitors' filters, gain "
-    "steps, delays and cuff error.",
-    "Windows are not excluded for a wide pulse pressure or for being far from the cuff reading.",
-    "It predicts its own error, and a factor set on the validation patients makes that a 90% band.",
-]
-
-
-@dataclass(frozen=True)
-class Data:
-    levels: Pools
-    contours: Pools
+Split = tuple[Iterable[Example], Iterable[Example]]
+"""Examples to learn from, and examples to be judged on. Each is gone through several times."""
 
 
 def train(
-    request: Request, report: Report, method: MethodInfo = vnet.METHOD, extra: vnet.Extra | None = None
+    request: Request,
+    report: Report,
+    method: MethodInfo = vnet.METHOD,
+    extra: Extra | None = None,
+    split: Split | None = None,
 ) -> Trained:
-    """With `extra`, the model of another `method`, which may start from a `vnet` model or one of its own."""
-    base, base_method = _base(request, method)
-    learned, held = ([example.steadied() for example in part] for part in request.examples(report))
-    rng = np.random.default_rng(request.seed)
-    data = prepared(learned, "training", rng, report, extra)
-    held_data = prepared(held, "validation", rng, report, extra)
+    """With `extra`, the model of another `method`, which may start from a `vnet` model or one of its own.
+
+    `split` stands in for the records of the request.
+    """
+    base, base_method = starting_model(request, method)
+    first = bool(base and is_first_release(base.card))
+    learned, held = split or request.corpora(report, needs_ecg=first)
     keras.utils.set_random_seed(request.seed)
-    networks = build_networks(extra)
+    contour = contour_network()
+    levels = FirstLevelTrainer(extra) if first else LevelTrainer(extra, base.card if base else None)
+    whole = keras.Model([*contour.inputs, *levels.inputs], [*contour.outputs, *levels.outputs])
     if base:
-        load_weights(networks.whole, base.graph, fresh=None if base_method is method else EXTRA_LAYERS)
-    gently = 0.2 if base else 1.0
+        load_weights(whole, base.graph, fresh=None if base_method is method else EXTRA_LAYERS)
+    pieces, held_pieces = (
+        gather(learned, levels, False, request.seed),
+        gather(held, levels, True, request.seed),
+    )
+    warn_of_shared_patients(learned, held, report)
+
     # Extra channels start from nothing, and would not catch up at a fine-tuning rate.
-    level_rate = 3e-3 * (gently if base_method is method else 1.0)
-    efforts = {
-        "levels": fit_levels(networks.levels, data.levels, held_data.levels, level_rate, request, report)
-    }
+    level_rate = _LEVEL_RATE * (_FINE_TUNING if base and base_method is method else 1)
+    efforts = {"levels": levels.fit(level_rate, request, report)}
     # Extra channels never reach the contour. With the base's kept, the two models differ by them alone.
     if not (extra and base):
-        efforts["contour"] = _fit_contour(
-            networks.contour, data.contours, held_data.contours, gently, request, report
-        )
-    graph = to_onnx(networks.whole)
+        rate = _CONTOUR_RATE * (_FINE_TUNING if base else 1)
+        efforts["contour"] = fit_contour(contour, pieces, held_pieces, rate, request, report)
+    graph = to_onnx(whole)
     card = Card(
         method.name,
         method.name,
-        vnet.inputs_of(extra),
-        _SCALING,
-        {"band_factor": 1.0},
+        vnet.inputs_of(extra, first),
+        base.card.scaling if base else wording.SCALING,
+        {"band_factor": 1.0} | levels.parameters(),
         request.provenance(learned, held) | efforts,
-        departures=_DEPARTURES,
+        departures=base.card.departures if base and first else wording.DEPARTURES,
     )
     report(Progress("Calibrating the band"))
-    card = replace(card, parameters=_calibration(method, Model(card, graph), held, base))
+    factors = calibrated(method, Model(card, graph), held, levels.oldest_s, base)
+    card = replace(card, parameters=card.parameters | factors)
     if base:
         card = replace(card, figures={"before": figures_of(errors_of(base_method, base, held))})
     return appraised(method, card, graph, held, report)
 
 
-def prepared(
-    examples: Sequence[Example],
-    role: str,
-    rng: np.random.Generator,
-    report: Report,
-    extra: vnet.Extra | None = None,
-    augmented: bool = True,
-) -> Data:
-    """Rows for both networks. A small site gives more rows an hour, and more versions of each record."""
-    data, scorer = Data(Pools(), Pools()), load_scorer()
-    hours: Counter[int] = Counter()
+def gather(
+    examples: Iterable[Example], levels: LevelTrainer | FirstLevelTrainer, held: bool, seed: int
+) -> Pools:
+    """Give `levels` its rows, and return the V-Net's. Each record also comes as on another monitor."""
+    pieces, scorer = Pools(_MOST_PIECES // (4 if held else 1)), load_scorer()
+    rng = np.random.default_rng([seed, held])
     for example in examples:
-        hours[example.site] += len(example.abp)
-    for done, example in enumerate(examples):
-        report(Progress(f"Preparing {role} beats", done, len(examples)))
-        small = hours[example.site] < _SMALL_SITE_HOURS * 3600 * FS
-        readings = max(len(example.abp) // (12 * FS), 1)
-        for version in range(1 + augmented * (3 if small else 1)):
-            seen = on_another_monitor(example, scorer, rng) if version else example
-            key = (example.site, bool(version))
-            weight = (0.6 if not small else 0.4) if version else 1.0
-            data.levels.add(key, weight, level_rows(seen, readings, rng, bool(version), extra))
-            data.contours.add(key, weight, contour_rows(seen, 1.0 if small else 0.5, rng, bool(version)))
-    if not (len(data.levels) and len(data.contours)):
-        raise TrainingError(f"The {role} records have no stretch of good ECG and PPG after a cuff reading.")
-    return data
+        # All the pieces of a record get the same monitor, so that a reading still bears on the next piece.
+        monitor = np.random.default_rng([seed, zlib.crc32(example.name.encode(errors="replace"))])
+        steady = example.steadied()
+        for augmented, seen in ((False, steady), (True, on_another_monitor(steady, scorer, monitor))):
+            pool = pool_of(example.site, augmented)
+            levels.add(seen, pool, held, rng)
+            pieces.add(pool, contour_rows(seen, rng, augmented), rng)
+    if not (len(pieces) and levels.has_rows(held)):
+        role = "validation" if held else "training"
+        raise TrainingError(f"The {role} records have no stretch of good signal after a cuff reading.")
+    return pieces
 
 
-def fit_levels(
-    network: Any, rows: Pools, held: Pools, rate: float, request: Request, report: Report
-) -> dict[str, Any]:
-    plan = _plan("level network", min(len(rows) // _LEVEL_BATCH + 1, _LEVEL_STEPS), request)
-
-    kinds = np.array([[name.split(":")[0] in kind for name in change.CHANNELS] for kind in KINDS.values()])
-    kinds[:, change.CONTEXT] = False
-
-    def draw(rng: np.random.Generator) -> Batch:
-        batch = _as_floats(rows.draw(_LEVEL_BATCH, rng))
-        batch["change"] *= 1 + _EVIDENCE_NOISE * rng.standard_normal((_LEVEL_BATCH, len(kinds))) @ kinds
-        context = batch["change"][:, change.CONTEXT]
-        context += _CONTEXT_NOISE * rng.standard_normal(context.shape, np.float32)
-        return batch
-
-    validation = [_as_floats(held.draw(min(len(held), 20_000), np.random.default_rng(0)))]
-    history = fit(network, cosine_adam(rate, plan, 0.05), level_loss, draw, validation, plan, report)
-    return effort(history, plan, _LEVEL_BATCH)
-
-
-def _fit_contour(
-    network: Any, rows: Pools, held: Pools, gently: float, request: Request, report: Report
-) -> dict[str, Any]:
-    plan = _plan("V-Net", min(len(rows) // _CONTOUR_BATCH + 1, _CONTOUR_STEPS), request)
-
-    def draw(rng: np.random.Generator, pools: Pools = rows) -> Batch:
-        return cropped(pools.draw(_CONTOUR_BATCH, rng), rng)
-
-    rng = np.random.default_rng(0)
-    validation = [draw(rng, held) for _ in range(min(len(held) // _CONTOUR_BATCH + 1, 40))]
-    history = fit(
-        network, cosine_adam(4e-3 * gently, plan, 0.05), contour_loss, draw, validation, plan, report
-    )
-    return effort(history, plan, _CONTOUR_BATCH)
-
-
-def _plan(stage: str, steps: int, request: Request) -> FitPlan:
-    averaging = 1 - 1 / (2 * steps)
-    return FitPlan(stage, request.epochs or _EPOCHS, steps, request.seed, 8, averaging, request.checkpoints)
-
-
-def _as_floats(rows: Batch) -> Batch:
-    return {name: values.astype(np.float32) for name, values in rows.items()}
-
-
-def _base(request: Request, method: MethodInfo) -> tuple[Model | None, MethodInfo]:
+def starting_model(request: Request, method: MethodInfo) -> tuple[Model | None, MethodInfo]:
     """The model to start from, and the method that runs it. One that neither could run is refused."""
     from_vnet = request.base is not None and load_model(request.base).card.kind == vnet.METHOD.name
     runner = vnet.METHOD if from_vnet else method
     return base_model(request, runner), runner
-
-
-def _calibration(
-    method: MethodInfo, model: Model, held: Sequence[Example], base: Model | None
-) -> dict[str, float]:
-    """The factor with which the band holds 90% of the true samples, and the oldest reading that was tried."""
-    assert method.with_model
-    estimator = method.with_model(model)
-    ratios: list[np.ndarray] = []
-    ages_s: list[np.ndarray] = []
-    for example in held:
-        answered = (example.stretch.faults(with_ecg=True) == 0) & np.isfinite(example.abp)
-        for span in spans_of(example, change.OLDEST_S):
-            if not isinstance(answer := estimator(span), Reason):
-                assert answer.high is not None
-                scored = answered[span.part]
-                ratios.append(
-                    (np.abs(answer.abp - example.abp[span.part]) / (answer.high - answer.abp))[scored]
-                )
-                ages_s.append(span.age_s(span.start + np.flatnonzero(scored)))
-    if not sum(map(len, ratios)):
-        raise TrainingError(
-            "No beat of the validation records could be scored, so no band can be calibrated."
-        )
-    factor = float(np.quantile(np.concatenate(ratios), _BAND))
-    if base and len({example.subject for example in held}) < _FEW_PATIENTS:
-        # So few patients may widen the band, but cannot show that a narrower one is safe.
-        factor = max(factor, base.card.parameters["band_factor"])
-    oldest_s = min(float(np.quantile(np.concatenate(ages_s), 0.99)), change.OLDEST_S)
-    return {"band_factor": round(factor, 3), "valid_for_s": 30 * max(round(oldest_s / 30), 1)}

@@ -1,7 +1,7 @@
 """Teaches the V-Net vasopressor rates (Lee et al. 2022), and checks that any gain is due to them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,9 +14,10 @@ from abpview.records.events import VASOPRESSOR_UNITS
 from abpview.records.opening import open_record
 from abpview.signals.conditioning import FS
 from abpview.training.appraisal import errors_of, figures_of
-from abpview.training.corpus import Example, load_examples, record_paths
+from abpview.training.corpus import Example
 from abpview.training.progress import Progress, Report
 from abpview.training.request import Request, Trained
+from abpview.training.sources import Corpus, record_paths
 from abpview.training.vnet import trainer as vnet
 
 _SHARES = (0.6, 0.8)
@@ -35,30 +36,24 @@ _ONE_PATIENT = (
 )
 
 
-@dataclass(frozen=True)
-class _Loaded(Request):
-    """A request whose records have been read and split already."""
-
-    split: tuple[Sequence[Example], Sequence[Example]] = ((), ())
-
-    def examples(self, report: Report) -> tuple[list[Example], list[Example]]:
-        return list(self.split[0]), list(self.split[1])
-
-
 def train(request: Request, report: Report) -> Trained:
     """Starts from the `vnet` model in use, unless the request names another or asks for none."""
     if request.base is None and request.variant != "from-scratch":
         request = replace(request, base=active_model("vnet"))
     paths = [one for path in request.paths for one in record_paths(path)]
     personal = len(paths) == 1 and not request.validation
-    learned, held = _split_in_time(load_examples(paths, report)) if personal else request.examples(report)
+    needs_ecg = "ecg" in METHOD.needs_with(vnet.starting_model(request, METHOD)[0])
+    if personal:
+        learned, held = _split_in_time(list(Corpus.under(paths, report, needs_ecg)))
+    else:
+        learned, held = map(list, request.corpora(report, needs_ecg))
     hours = drug_hours(learned)
     if not hours:
         raise TrainingError(
             "No vasopressor runs during the training records. Put the rates beside each record, as "
             "NAME.drugs.csv or MIMIC's inputevents.csv."
         )
-    trained = vnet.train(_Loaded(**vars(request), split=(learned, held)), report, METHOD, EXTRA)
+    trained = vnet.train(request, report, METHOD, EXTRA, (learned, held))
     card = trained.card
     report(Progress("Scoring with shuffled rates"))
     misled = with_others_rates(held, learned, np.random.default_rng(request.seed))
@@ -69,7 +64,7 @@ def train(request: Request, report: Report) -> Trained:
         training=card.training | {"drug_hours": hours},
         figures=card.figures
         | {"rates_shuffled": figures_of(errors_of(METHOD, Model(card, trained.graph), misled))},
-        departures=[_ONE_PATIENT] * personal + _DEPARTURES + card.departures,
+        departures=[_ONE_PATIENT] * personal + list(dict.fromkeys(_DEPARTURES + card.departures)),
     )
     return Trained(card, trained.graph)
 

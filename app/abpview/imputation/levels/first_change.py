@@ -1,4 +1,7 @@
-"""How each beat differs from the beats at the cuff reading: the evidence that pressure has moved."""
+"""How each beat differs from the beats at the cuff reading, as the models of abpview 1.0 are shown it.
+
+Users keep such models, so nothing here may change its numbers.
+"""
 
 from dataclasses import dataclass
 
@@ -6,6 +9,7 @@ import numpy as np
 
 from abpview.imputation.beat_table import COLUMNS, LEVELS, SHAPES, BeatTable
 from abpview.imputation.examined import ExaminedSignals
+from abpview.imputation.levels.inputs import cuff_terms
 from abpview.records.events import CuffReading
 from abpview.signals.beats import usual_arrival
 from abpview.signals.conditioning import FS
@@ -88,15 +92,9 @@ def baseline(table: BeatTable, cuff: CuffReading, arrival: float) -> Baseline | 
         4 * usual[_SHAPES_AT],
         np.log(weights @ np.abs(differences[:, _BRISK_AT]) + 0.1),
         [4 * (trust.mean() - 1), 4 * (weights @ table.paired[near] - 1)],
-        cuff_terms(cuff),
+        cuff_terms((cuff.sys, cuff.dia, cuff.map)),
     ])  # fmt: skip
     return Baseline(cuff, usual, unit, reading, context, float(trust.mean()))
-
-
-def cuff_terms(cuff: CuffReading) -> Floats:
-    """Systolic, diastolic and the mean's place between them, each about 0 ± 1."""
-    form = (cuff.map - cuff.dia) / max(cuff.sys - cuff.dia, 1)
-    return np.clip([(cuff.sys - 125) / 25, (cuff.dia - 62) / 12, (form - 0.36) / 0.06], -3, 3)
 
 
 def changes(table: BeatTable, base: Baseline, beats: Ints, earlier: CuffReading | None) -> Floats:

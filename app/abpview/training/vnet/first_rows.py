@@ -1,25 +1,20 @@
-"""Training rows for the V-Net's level network: a beat, a reading before it, and how far pressure moved."""
+"""Training rows for a level network of abpview 1.0: a beat, its reading, and how far pressure moved."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from abpview.imputation.beat_table import beat_table
-from abpview.imputation.change import EARLIER_S, OLDEST_S, arrival_at, baseline, changes
-from abpview.imputation.drawing import levels_of
-from abpview.imputation.methods.vnet import Extra
+from abpview.imputation.levels.first_change import EARLIER_S, OLDEST_S, arrival_at, baseline, changes
+from abpview.imputation.levels.inputs import Extra
 from abpview.records.events import CuffReading
-from abpview.signals.conditioning import CELL, FS, filled
-from abpview.signals.signal import Floats
+from abpview.signals.conditioning import CELL, FS
 from abpview.training.corpus import Example
-
-Rows = dict[str, np.ndarray]
-"""The network's inputs by name, and `moved`: true systolic, diastolic and mean, less the reading's."""
+from abpview.training.vnet.monitors import cuff_errors, shifted
+from abpview.training.vnet.reservoir import Rows
 
 _BEATS_A_READING = 12
 _USUAL_INTERVAL_S = 300
-_CUFF_ERROR_SD = 4.0
 
 
 def level_rows(
@@ -31,6 +26,7 @@ def level_rows(
 ) -> Rows:
     """Beats that would be answered, after each of some `readings` drawn at random. Empty if there are none.
 
+    They hold the network's inputs, and `moved`: true systolic, diastolic and mean, less the reading's.
     If `mismeasured`, the network is told a wrong reading, and still asked for the true change.
     """
     stretch = example.stretch
@@ -38,7 +34,7 @@ def level_rows(
         return {}
     arrival = arrival_at(stretch, example.reading(int(rng.integers(len(example.readings)))).time_s)
     table = beat_table(stretch, arrival)
-    levels = levels_to_draw(example)
+    levels = example.levels_to_draw()
     usable = np.isfinite(levels[:, 0]) & (table.trust > 0)
     usable &= stretch.ecg_faults[stretch.pulses.peak // CELL] == 0
     # A reading is drawn as often as there is signal after it, so that ages are spread as they are in use.
@@ -47,7 +43,7 @@ def level_rows(
     for row in rng.choice(len(after), readings, p=after / after.sum()):
         cuff, earlier = example.reading(row), _earlier(example, row, rng)
         if mismeasured:
-            error = cuff_error(rng)
+            error = cuff_errors((), rng)
             cuff, earlier = shifted(cuff, error), earlier and shifted(earlier, error)
         age_s = table.at / FS - cuff.time_s
         longest = _USUAL_INTERVAL_S if rng.random() < 0.75 else OLDEST_S
@@ -65,30 +61,10 @@ def level_rows(
     return joined(parts)
 
 
-def levels_to_draw(example: Example) -> Floats:
-    """`example.levels`, and for a PPG pulse that is no heartbeat, what the true pressure did meanwhile.
-
-    From those the network learns to draw a ripple of noise as a ripple, and not as a full beat.
-    """
-    levels, meanwhile = example.levels, levels_of(example.abp, example.stretch.pulses.foot)
-    nearest = np.column_stack([filled(column) for column in levels.T])
-    plausible = (meanwhile[:, :1] < nearest[:, :1] + 20) & (meanwhile[:, 1:2] > nearest[:, 1:2] - 20)
-    return np.where(np.isnan(levels) & plausible, meanwhile, levels)
-
-
 def _earlier(example: Example, row: int, rng: np.random.Generator) -> CuffReading | None:
     gaps_s = (example.readings[row, 0] - example.readings[:, 0]) / FS
     rows = np.flatnonzero((gaps_s >= EARLIER_S[0]) & (gaps_s <= EARLIER_S[1]))
     return example.reading(rng.choice(rows)) if len(rows) and rng.random() < 0.7 else None
-
-
-def cuff_error(rng: np.random.Generator) -> Floats:
-    """The error of one cuff on one arm, in systolic, diastolic and mean. Most is common to the three."""
-    return rng.normal(0, _CUFF_ERROR_SD, 3) / 2 + rng.normal(0, _CUFF_ERROR_SD)
-
-
-def shifted(cuff: CuffReading, by: Floats) -> CuffReading:
-    return replace(cuff, sys=cuff.sys + by[0], dia=cuff.dia + by[1], map=cuff.map + by[2])
 
 
 def joined(parts: Sequence[Rows]) -> Rows:
