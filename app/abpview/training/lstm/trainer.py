@@ -39,6 +39,8 @@ _LSTM_DEPARTURES = [
 ]
 _LINEAR_DEPARTURES = ["The paper gives no window length. Here it is 1 s, and the fit has a trace of ridge."]
 _POPULATION = "One model for all patients, as Hill et al. (2021) trained for comparison, not one for each."
+_PATIENCE = 12
+"""On many patients the loss rests for some ten epochs before it falls again."""
 _SHARES = (0.8, 0.9)
 """Where a patient's record stops training, and where it stops validating."""
 
@@ -55,7 +57,7 @@ def train(request: Request, report: Report) -> Trained:
     if request.variant == "linear":
         graph, departures = fit_linear(windows), _LINEAR_DEPARTURES
     else:
-        plan = _plan(request.epochs or 25, min(len(windows), 100), request)
+        plan = _plan(request.epochs or 100, min(len(windows), 100), _PATIENCE, request)
         graph, effort = fit_lstm(windows, held_windows, plan, base, report)
         training, departures = training | effort, _LSTM_DEPARTURES
     figures = {"detrended": _on_paper_terms(graph, held_windows)}
@@ -74,7 +76,9 @@ def train_personal(record: Record, request: Request, report: Report) -> Trained:
     windows = detrended_windows(examples, "the first 80% of the record", 0, trains, 8 * FS)
     checked = detrended_windows(examples, "the record from 80 to 90%", trains, validates)
     scored = detrended_windows(examples, "the last 10% of the record", validates)
-    graph, effort = fit_lstm(windows, checked, _plan(request.epochs or 10, 50, request), base, report)
+    epochs = request.epochs or 10
+    # The paper trains for a fixed number of epochs, so patience never runs out.
+    graph, effort = fit_lstm(windows, checked, _plan(epochs, 50, epochs + 1, request), base, report)
     report(Progress("Scoring the model"))
     errors = errors_of(lstm.METHOD, _model(graph), examples, since=validates)
     if not len(errors.model):
@@ -91,9 +95,8 @@ def train_personal(record: Record, request: Request, report: Report) -> Trained:
     )
 
 
-def _plan(epochs: int, steps: int, request: Request) -> FitPlan:
-    """The paper trains for a fixed number of epochs, so patience never runs out."""
-    return FitPlan("LSTM", epochs, steps, request.seed, epochs + 1, 0.98, request.checkpoints)
+def _plan(epochs: int, steps: int, patience: int, request: Request) -> FitPlan:
+    return FitPlan("LSTM", epochs, steps, request.seed, patience, 0.98, request.checkpoints)
 
 
 def _model(graph: bytes) -> Model:
