@@ -1,3 +1,4 @@
+import doctest
 import re
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 
 import abpview
+from abpview import api
 from tests.support.recordings import write_record
 
 MANUAL = Path(__file__).resolve().parents[1] / "docs" / "command-line.md"
@@ -25,6 +27,26 @@ def test_the_manuals_example_runs_without_qt_or_tensorflow(patient, tmp_path):
     assert re.fullmatch(r"vnet: 9\d% answered, at 100 Hz", imputed)
     assert re.fullmatch(r"Systolic MAE \d+\.\d mmHg; held cuff \d+\.\d", agreement)
     assert loaded == "[]"
+
+
+def test_the_examples_in_the_docstrings_give_what_they_show():
+    failed, attempted = doctest.testmod(api, extraglobs={"abpview": abpview})
+    assert attempted >= 6
+    assert not failed
+
+
+def test_a_record_without_an_ecg_gets_the_default_method(patient, tmp_path):
+    record = abpview.open_record(write_record(patient, tmp_path, roles=("ppg", "abp")))
+    imputed = abpview.impute(record, stop_s=60)
+    assert (imputed.method, imputed.notices) == ("vnet", ())
+
+
+def test_switching_the_ecg_off_still_selects_ppg_scaling_unless_a_method_is_named(patient, tmp_path):
+    record = abpview.open_record(write_record(patient, tmp_path), ecg="none")
+    imputed = abpview.impute(record, stop_s=60)
+    assert imputed.method == "ppg-scaling"
+    assert 'Name the method "vnet"' in imputed.notices[-1]
+    assert abpview.impute(record, "vnet", stop_s=60).method == "vnet"
 
 
 def test_every_public_name_exists_and_is_in_the_manual():

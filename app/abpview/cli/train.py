@@ -80,8 +80,9 @@ def _command(method: str, summary: str, variants: Mapping[str, str] | None = Non
         request = Request(method, tuple(paths), held, base, epochs, seed, checkpoints, variant=variant)
         _train(request, name, out)
 
+    ecg = "" if method in ("vnet", "vnet-drugs") else "an ECG, "
     command.__doc__ = (
-        f"{summary}\n\nThe records need an ECG, a PPG and an arterial line.\n\n"
+        f"{summary}\n\nThe records need {ecg}a PPG and an arterial line.\n\n"
         f"Example: abpview train {method} records/train --validation records/validation"
     )
     return command

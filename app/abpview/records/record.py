@@ -12,7 +12,15 @@ from abpview.signals.signal import Signal
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Signals and events of one patient. All times are seconds from the record's start."""
+    """Signals and events of one patient, as `abpview.open_record` gives them.
+
+    All times are seconds from the record's start, and all pressures are in mmHg. A signal is read on demand,
+    at its own rate `fs`, and is NaN where a sample is missing.
+
+    Example:
+        >>> record = abpview.demo_record()
+        >>> first_second = record.ppg.read(0, round(record.ppg.fs))
+    """
 
     name: str
     identity: str
@@ -46,6 +54,8 @@ class Record:
     """The oximeter's saturation in %, at a rate of its own; NaN where it showed none."""
     tables: tuple[TablePreview, ...] = ()
     """The tables that it was read from, and what their columns were taken for."""
+    ecg_declined: bool = False
+    """Whether a program opened it with `ecg="none"`. See `abpview.impute`."""
 
     @property
     def dated(self) -> bool:

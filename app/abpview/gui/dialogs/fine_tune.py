@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 METHOD = "vnet"
 
 _ABOUT = (
-    "Adapts the V-Net to your monitors and patients. The records need an ECG, a PPG and an arterial line. "
+    "Adapts the V-Net to your monitors and patients. The records need a PPG and an arterial line. "
     "It learns from 70% of the patients and is tested on the rest. You can go on working while it runs, "
     "and nothing changes until you use the result."
 )

@@ -45,7 +45,7 @@ class LevelTrainer:
         return len(self._tracks[held].beats) > 0 and len(self._tracks[held].readings) > 0
 
     def episodes(self, held: bool) -> Episodes:
-        return Episodes(self._tracks[held], self._scales(), self._extra)
+        return Episodes(self._tracks[held], self.scales(), self._extra)
 
     def fit(self, rate: float, request: Request, report: Report) -> dict[str, Any]:
         """Returns the effort, for the card."""
@@ -63,11 +63,11 @@ class LevelTrainer:
 
     def parameters(self) -> dict[str, Any]:
         """What inference must know of the training data, for the card."""
-        scales, rows = self._scales(), self._tracks[False].readings["row"]
+        scales, rows = self.scales(), self._tracks[False].readings["row"]
         familiar = float(np.quantile(scales.strangeness(rows[:: len(rows) // 20_000 + 1]), _FAMILIAR_SHARE))
         if self._base:
             familiar = max(familiar, card_number(self._base, "familiar_up_to"))
         return {"familiar_up_to": round(familiar, 3), "chance_factor": 1.0} | scales.parameters()
 
-    def _scales(self) -> Scales:
+    def scales(self) -> Scales:
         return Scales.of(self._base) if self._base else self._tracks[False].scales()
