@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from abpview.analysis.pipeline import Analysis
+from abpview.gui.review.legend import Legend
+from abpview.gui.theme import colours
 from abpview.imputation.registry import METHODS
-from tests.support.window import click, menu_entries, point, press, settle
+from tests.support.window import click, inked, menu_entries, painted_words, point, press, settle
 
 
 def play(qtbot, window, start_s, stop_s):
@@ -33,7 +35,7 @@ def test_the_figures_are_those_of_the_beats_in_scope(qtbot, open_window, patient
     window.review.agreement.choose_scope(scope)
     settle(qtbot, window)
     pairs, beats = window.review.agreement.plots.pairs, Analysis(patient).whole().beats
-    assert list(pairs.methods) == ["vnet", "ppg-scaling", "cuff-hold"]
+    assert list(pairs.methods) == ["vnet", "cuff-hold", "ppg-scaling"]
     rows = beats.scored & (beats.time_s >= start_s) & (beats.time_s < stop_s)
     rows &= np.isfinite(sum(beats.estimates.values())).all(axis=1)
     for method, found in pairs.methods.items():
@@ -42,8 +44,11 @@ def test_the_figures_are_those_of_the_beats_in_scope(qtbot, open_window, patient
             assert cloud.count.sum() == cloud.limits.n == len(error)
             assert cloud.limits.bias == pytest.approx(error.mean(), abs=1e-3)
             assert cloud.limits.high == pytest.approx(error.mean() + 1.96 * error.std(ddof=1), abs=1e-3)
-    drawn, cloud = window.review.agreement.plots.rows[0][0], pairs.methods["vnet"].clouds[0]
-    assert (drawn.bias.value(), len(drawn.beats.data)) == (cloud.limits.bias, len(cloud.mean))
+    plots = window.review.agreement.plots
+    _, rows = inked(plots, colours().method("vnet"), plots.row_area(0).adjusted(0, 22, 0, 0))
+    _, wanted = plots.points("vnet", 0)
+    assert len(rows)
+    assert np.mean([np.abs(rows - y).min() < 3 for y in wanted]) > 0.9
     assert pairs.methods["vnet"].rmse > 0
     assert pairs.methods["vnet"].correlation > 0.5
 
@@ -64,30 +69,57 @@ def test_a_click_on_a_point_goes_to_its_beat_and_w_to_the_worst(qtbot, open_wind
     assert window.state.timeline.playhead_s == beats.time_s[worst]
 
 
-def test_without_a_line_there_are_estimates_and_the_panel_says_why_it_is_empty(qtbot, open_window, patient):
+def test_without_a_line_the_panel_gives_up_its_room_and_says_why_if_asked(qtbot, open_window, patient):
     window = open_window(replace(patient, abp=None))
     assert play(qtbot, window, 0, 40) is None
+    assert not window.review.agreement.isVisible()
+    press(window, "F10")
+    settle(qtbot, window)
+    assert window.review.agreement.isVisible()
     assert "no arterial line" in window.review.agreement.plots.why_empty
     assert "abp" not in window.review.numbers.shown
     assert "/" in window.review.numbers.shown["vnet"].value
     assert window.notices.text == ""
 
 
-def test_every_method_gets_its_own_plots_and_one_without_a_model_says_how_to_train_it(
-    qtbot, open_window, patient
-):
+def test_every_method_that_can_run_is_offered_and_gets_its_own_plots(qtbot, open_window, patient):
     window = open_window(patient)
     for entry in menu_entries(window, "methods"):
         if not (action := menu_entries(window, "methods")[entry]).isChecked():
             action.trigger()
     settle(qtbot, window)
     pairs = play(qtbot, window, 0, 60)
-    assert set(pairs.methods) == set(METHODS) - {"vnet-drugs"}
+    assert set(pairs.methods) == set(METHODS) - {"vnet-drugs", "vnet-hindsight", "cuff-line"}
     assert all(len(found.clouds) == 3 for found in pairs.methods.values())
-    assert "abpview train vnet-drugs" in window.notices.text
+    assert window.notices.text == ""
     assert window.review.numbers.shown["conv-lstm"].note.startswith("Uncalibrated")
 
     menu_entries(window, "lead")[METHODS["lstm"].title].trigger()
     settle(qtbot, window)
     assert next(iter(window.review.agreement.plots.pairs.methods)) == "lstm"
-    assert window.review.numbers.shown["lstm"].large
+    assert window.review.numbers.shown["lstm"].size == "large"
+
+
+def test_a_method_without_a_model_that_is_asked_for_by_name_says_how_to_train_it(open_window, patient):
+    window = open_window(patient, methods=("vnet-drugs", "cuff-hold"))
+    assert "abpview train vnet-drugs" in window.notices.text
+    assert menu_entries(window, "methods")[METHODS["vnet-drugs"].title].isChecked()
+
+
+def test_hindsight_is_one_switch_that_is_named_everywhere_and_brings_its_baseline(
+    qtbot, open_window, patient
+):
+    window = open_window(patient)
+    review = window.review
+    click(review.transport.buttons["hindsight"], point(5, 5))
+    settle(qtbot, window)
+    pairs = play(qtbot, window, 10, 50)
+    assert list(pairs.methods)[:3] == ["vnet-hindsight", "cuff-hold", "cuff-line"]
+    assert "vnet" not in review.numbers.shown
+    assert "estimate in hindsight" in painted_words(review.numbers)
+    for widget in (review.agreement.plots, review.traces):
+        review.traces.pressure.legend = Legend(window.state)  # The old one kept its picture.
+        assert METHODS["vnet-hindsight"].title in painted_words(widget)
+    press(window, "A")
+    assert window.state.document.settings.methods == ("vnet", "ppg-scaling", "cuff-hold")
+    assert not review.transport.buttons["hindsight"].isChecked()

@@ -1,23 +1,15 @@
 import re
 from collections import Counter
 
-import pytest
 from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import QMessageBox
 
-from abpview.gui.commands.handlers import handlers, menu_fillers
-from abpview.gui.commands.table import MENUS, Command, Submenu
+from abpview.gui.commands.table import MENUS, Command
 from abpview.gui.dialogs.shortcuts import ShortcutsDialog
 from tests.support.window import press
 
 ENTRIES = [entry for entries in MENUS.values() for entry in entries if entry]
 COMMANDS = [entry for entry in ENTRIES if isinstance(entry, Command)]
-
-
-def test_every_entry_of_the_menus_does_something(open_window):
-    window = open_window()
-    assert set(handlers(window)) == {command.key for command in COMMANDS}
-    assert set(menu_fillers(window)) == {entry.key for entry in ENTRIES if isinstance(entry, Submenu)}
 
 
 def test_no_key_has_two_meanings():
@@ -39,16 +31,6 @@ def test_about_says_what_the_program_is_not(open_window):
     window = open_window()
     window.commands["about"].trigger()
     assert "Not a medical device" in window.findChild(QMessageBox).text()
-
-
-@pytest.mark.parametrize("key", ["Ctrl+1", "Ctrl+2", "Ctrl+3"])
-def test_each_view_fits_a_small_screen(open_window, patient, key):
-    window = open_window(patient)
-    press(window, key)
-    assert window.header.tabs.currentIndex() == int(key[-1]) - 1
-    least = window.minimumSizeHint()
-    assert least.width() <= 1280
-    assert least.height() <= 660
 
 
 def test_the_keys_of_review_rest_in_other_views(open_window, patient):

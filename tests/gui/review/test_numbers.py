@@ -29,10 +29,10 @@ def test_the_numbers_are_those_of_the_last_five_seconds(qtbot, open_window, pati
 def test_a_simulated_patient_and_a_derived_reading_are_called_so(qtbot, open_window, patient):
     window = open_window(patient)
     assert window.header.simulated.isVisible()
-    assert go_to(qtbot, window, 50)["cuff"].title == "Simulated cuff"
+    assert go_to(qtbot, window, 50)["cuff"].title == "Simulated reading"
     window = open_window(replace(patient, cuffs=(), simulated=False))
     assert not window.header.simulated.isVisible()
-    assert go_to(qtbot, window, 50)["cuff"].title == "Derived cuff"
+    assert go_to(qtbot, window, 50)["cuff"].title == "Derived reading"
     assert "derived from the arterial line" in window.status.message.said
 
 
@@ -50,7 +50,7 @@ def test_an_old_reading_is_marked_stale(qtbot, open_window):
     shown = go_to(qtbot, window, 350)
     assert shown["cuff"].note == "5 min 44 s ago, stale"
     assert shown["ppg-scaling"].note.startswith("Stale")
-    assert "Stale: the cuff reading is old" in painted_words(window.review.traces)
+    assert "Stale: the reading is old" in painted_words(window.review.traces)
 
 
 def test_with_neither_line_nor_cuff_it_asks_for_a_reading_and_shows_no_pressure(qtbot, open_window, patient):
@@ -73,7 +73,7 @@ def test_a_dead_line_gives_no_number(qtbot, open_window, patient):
 
 @pytest.mark.parametrize(("missing", "notice"), [("ecg", "There is no ECG"), ("ppg", "No PPG was found")])
 def test_a_missing_channel_is_explained(qtbot, open_window, patient, missing, notice):
-    window = open_window(replace(patient, **{missing: None}))
+    window = open_window(replace(patient, **{missing: None}), methods=("ptt-regression", "cuff-hold"))
     assert "/" in go_to(qtbot, window, 50)["abp"].value
     assert notice in window.notices.text
     assert missing not in [lane.key for lane in window.review.traces.lanes]

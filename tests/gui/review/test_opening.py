@@ -4,9 +4,10 @@ from dataclasses import replace
 import pytest
 from PyQt6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PyQt6.QtGui import QDragEnterEvent, QDropEvent
-from PyQt6.QtWidgets import QApplication, QFileDialog, QInputDialog
+from PyQt6.QtWidgets import QApplication, QFileDialog
 
 from abpview.base.errors import RecordError
+from abpview.gui.dialogs.columns import ColumnsDialog
 from abpview.gui.review.overview_rows import infusion_text
 from abpview.records.simulation import simulate
 from tests.support.recordings import write_record
@@ -72,9 +73,9 @@ def test_a_table_without_times_asks_for_its_rate(qtbot, open_window, patient, tm
     window = open_window()
     window.opener.open(table)
     assert opened(qtbot, window) is None
-    dialog = window.findChild(QInputDialog)
-    dialog.setDoubleValue(100)
-    dialog.accept()
+    dialog = window.findChild(ColumnsDialog)
+    dialog.rate.setValue(100)
+    qtbot.keyClick(dialog, Qt.Key.Key_Return)
     assert opened(qtbot, window) == "pleth"
     assert window.state.document.record.duration_s == 20
 

@@ -6,9 +6,11 @@ from tests.support.window import go_to, painted_words, poorest_s, press, settle
 def test_the_strip_marks_poor_cells(qtbot, open_window, patient):
     window = open_window(patient)
     assert go_to(qtbot, window, 40)["quality"].mean == ""
-    assert not any(word.endswith("poor") for word in painted_words(window.review.traces))
+    assert not any("poor" in word for word in painted_words(window.review.traces))
     assert go_to(qtbot, window, poorest_s(window))["quality"].mean == "poor"
-    assert any(word.endswith(" poor") for word in painted_words(window.review.traces))
+    threshold = window.state.results.analysis.quality_threshold
+    reason = f" poor: under the threshold of {threshold:.2f}"
+    assert any(word.endswith(reason) for word in painted_words(window.review.traces))
 
 
 def test_a_higher_threshold_withholds_more(qtbot, open_window, patient):

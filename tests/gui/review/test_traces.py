@@ -89,7 +89,7 @@ def test_a_gap_is_drawn_as_a_gap(qtbot, open_window, patient):
     time_s = traces.time_scale.value(x)
     assert time_s.min() < 2 < 5 < time_s.max()
     assert not ((time_s > 2.03) & (time_s < 4.97)).any()
-    assert "no signal" in painted_words(traces)
+    assert "Not recorded" in painted_words(traces)
 
 
 def test_the_crosshair_reads_every_trace(qtbot, open_window, patient):
@@ -195,8 +195,6 @@ def test_tool_tips_explain_the_band_and_name_what_is_on_the_overview(open_window
         return QToolTip.text()
 
     traces.repaint()
-    assert "takes the cuff reading as true" in tip(
-        traces, traces.pressure.legend.places["band"].center().toPoint()
-    )
+    assert "nine times in ten" in tip(traces, traces.pressure.legend.places["band"].center().toPoint())
     assert "Hand moves" in tip(overview, point(overview.time_scale.pixel(70), 20))
     QToolTip.hideText()
