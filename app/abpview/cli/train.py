@@ -48,6 +48,12 @@ Checkpoints = Annotated[
         help="Keep checkpoints here, not in the cache. The same command resumes an interrupted run.",
     ),
 ]
+Credits = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--credit", metavar="TEXT", help="Name the records' source and licence in the card; may be repeated."
+    ),
+]
 
 
 def _command(method: str, summary: str, variants: Mapping[str, str] | None = None) -> Callable[..., None]:
@@ -63,6 +69,7 @@ def _command(method: str, summary: str, variants: Mapping[str, str] | None = Non
         epochs: Epochs = None,
         seed: Seed = 0,
         checkpoints: Checkpoints = None,
+        credit: Credits = None,
         variant: Annotated[str, typer.Option(metavar="NAME", help=described, hidden=not choices)] = "",
     ) -> None:
         if name is not None and out is not None:
@@ -77,7 +84,9 @@ def _command(method: str, summary: str, variants: Mapping[str, str] | None = Non
         from abpview.training.request import Request
 
         held = tuple(validation or ())
-        request = Request(method, tuple(paths), held, base, epochs, seed, checkpoints, variant=variant)
+        request = Request(
+            method, tuple(paths), held, base, epochs, seed, checkpoints, variant, tuple(credit or ())
+        )
         _train(request, name, out)
 
     ecg = "" if method in ("vnet", "vnet-drugs") else "an ECG, "
@@ -134,7 +143,7 @@ def _check_paths(request: "Request", out: Path | None) -> None:
 
 def _checkpoint_folder(request: "Request") -> Path:
     """One for each distinct command, so that no run takes up the state of another."""
-    resolved = replace(request, paths=tuple(path.resolve() for path in request.paths))
+    resolved = replace(request, paths=tuple(path.resolve() for path in request.paths), credits=())
     return cache_folder() / "checkpoints" / hashlib.sha256(repr(resolved).encode()).hexdigest()[:16]
 
 

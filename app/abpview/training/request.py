@@ -39,6 +39,8 @@ class Request:
     checkpoints: Path | None = None
     variant: str = ""
     """For a method whose paper compares several forms of it; empty for the usual one."""
+    credits: tuple[str, ...] = ()
+    """Whose the records are, and under what licence, for the card."""
 
     def corpora(self, report: Report, needs_ecg: bool = True) -> tuple[Corpus, Corpus]:
         """Records to learn from, and records of other patients to be judged on."""
@@ -66,6 +68,7 @@ class Request:
             "seed": self.seed,
             "data": describe(learned),
             "validation": describe(held) | {"subjects_also_trained_on": _in_both(learned, held)},
+            **({"credits": list(self.credits)} if self.credits else {}),
         }
 
 
