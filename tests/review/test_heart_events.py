@@ -4,6 +4,8 @@ import pytest
 from abpview.agreement.line import Line
 from abpview.records.opening import open_record
 from abpview.review.event import Kind
+from abpview.signals.conditioning import conditioned
+from abpview.signals.qrs import find_r_peaks
 from abpview.signals.rhythm import RateSource, Rhythm
 from tests.support.hearts import FS, beats_at, during, heart_waves, record_of, reviewed, spans_of
 
@@ -88,6 +90,8 @@ def test_a_slow_or_a_fast_rate_is_found_in_any_channel(rate, kind, names):
     assert event.extreme_rate == pytest.approx(rate, abs=2)
     assert event.source == {"PLETH": "ppg", "ABP": "line"}.get(names and names[0], "ecg")
     assert summary.cells.between(40, 56).heart_rate == pytest.approx(rate, abs=2)
+    caution = "weak beat" if kind is Kind.BRADYCARDIA else "chest compressions"
+    assert (caution in event.details[-1]) == (event.source != "ecg")
 
 
 def test_the_limits_of_the_rate_can_be_set():
@@ -159,6 +163,22 @@ def test_real_fibrillation_is_one_event_without_a_rate(shared_data):
     assert heart_kinds(events) == [Kind.NO_PULSE]
     assert spans_of(events, Kind.LINE_FAILURE) == []
     assert np.isnan(summary.cells.heart_rate).all()
+
+
+def test_a_pacemakers_spikes_give_no_rate_while_both_leads_fibrillate(shared_data):
+    summary, _ = reviewed(
+        open_record(shared_data / "formats" / "wfdb" / "s25047" / "s25047-2704-05-04-10-44")
+    )
+    assert np.isnan(summary.cells.between(3400, 3428).heart_rate).all()
+
+
+@pytest.mark.parametrize(
+    "name", ["a142s", "a167l", "a185l", "a345l", "a385l", "a442s", "a446s", "a604s", "a796s"]
+)
+def test_a_real_asystole_holds_no_r_peaks(shared_data, name):
+    ecg = open_record(shared_data / "alarms" / name).ecg
+    r_peaks_s = find_r_peaks(conditioned(ecg, 0, 6000)) / 100
+    assert np.diff(np.r_[45, r_peaks_s[r_peaks_s > 45], 60]).max() >= 3
 
 
 def test_a_real_unusable_ecg_gives_way_to_the_ppg(shared_data):

@@ -25,6 +25,10 @@ _SOURCES: dict[int, EventSource] = {
     RateSource.LINE: "line",
     RateSource.PPG: "ppg",
 }
+_PULSES_MISLEAD = {
+    Kind.BRADYCARDIA: "the heart may be faster, since a weak beat gives no pulse",
+    Kind.TACHYCARDIA: "movement or chest compressions can look the same",
+}
 
 
 def heart_events(summary: Summary, limits: EventLimits) -> list[Event]:
@@ -102,8 +106,8 @@ def _rate_events(kind: Kind, beats: Heartbeats, count: int, limit: int) -> list[
             f"{'lowest' if slow else 'highest'} rate {extreme:.0f}/min over {count} beats",
             f"counted in {'' if source is RateSource.OTHER_LEAD else 'the '}{source.text}",
         )
-        if slow and _SOURCES[source] != "ecg":
-            details += ("the heart may be faster, since a weak beat gives no pulse",)
+        if _SOURCES[source] != "ecg":
+            details += (_PULSES_MISLEAD[kind],)
         span_s = float(beats.time_s[first]), float(stops_s[last])
         events.append(Event(kind, *span_s, kind.text, details, _SOURCES[source], extreme_rate=extreme))
     return events

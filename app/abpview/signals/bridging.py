@@ -7,13 +7,18 @@ from abpview.signals.signal import Floats, Ints
 LONGEST_BRIDGE_S = 0.025
 
 
+def longest_bridge(fs: float) -> int:
+    """In samples: one, or as many as make 25 ms."""
+    return max(int(LONGEST_BRIDGE_S * fs), 1)
+
+
 def short_gaps(samples: Floats, fs: float) -> tuple[Ints, Ints]:
-    """Start and stop of each run of missing samples that is one sample long, or at most 25 ms."""
+    """Start and stop of each run of missing samples that can be bridged."""
     missing = ~np.isfinite(samples)
     edges = np.flatnonzero(np.diff(missing, prepend=False, append=False))
     starts, stops = edges[::2], edges[1::2]
     has_both_sides = (starts > 0) & (stops < len(samples))
-    is_short = stops - starts <= max(int(LONGEST_BRIDGE_S * fs), 1)
+    is_short = stops - starts <= longest_bridge(fs)
     return starts[has_both_sides & is_short], stops[has_both_sides & is_short]
 
 

@@ -4,6 +4,7 @@ Every filter here has a short, finite reach, so a sample's value does not depend
 piece that holds it begins or ends.
 """
 
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 
@@ -50,14 +51,15 @@ def conditioned(signal: Signal, start: int, stop: int) -> Floats:
     index, fraction = whole.astype(np.intp) - first, (at - whole).astype(np.float32)
     if not whole_ratio:  # Rates such as 124.945 Hz have no small ratio to 100 Hz.
         smooth = _filtered(filled(raw), first, first, first + len(raw), signal.fs, Fraction(1))
-        samples = _interpolated(*(smooth[index + offset] for offset in (-1, 0, 1, 2)), fraction)
+        samples = _interpolated([smooth[index + offset] for offset in (-1, 0, 1, 2)], fraction)
     if missing.any():
         samples[missing[index] | (missing[index + 1] & (fraction > 0))] = np.nan
     return samples
 
 
-def _interpolated(before: Floats, left: Floats, right: Floats, after: Floats, fraction: Floats) -> Floats:
+def _interpolated(neighbours: Iterable[Floats], fraction: Floats) -> Floats:
     """The Catmull-Rom curve through four neighbours, `fraction` of the way from `left` to `right`."""
+    before, left, right, after = neighbours
     cubic = 3 * (left - right) + (after - before)
     square = 2 * (before - left) + 3 * (right - left) + (right - after)
     return left + 0.5 * fraction * (right - before + fraction * (square + fraction * cubic))
@@ -96,7 +98,7 @@ def _row_weights(fs: float, step: Fraction) -> tuple[Floats, Ints, int]:
     nearest = np.empty(outputs, np.intp)
     for output in range(outputs):
         whole, fraction = divmod(output * step, 1)
-        taps = np.convolve(kernel, _interpolated(*np.eye(4), np.array(float(fraction))))
+        taps = np.convolve(kernel, _interpolated(np.eye(4), np.array(float(fraction))))
         # A change counts by the taps that come after it, less what the nearest input already holds of it.
         later_taps = np.cumsum(taps[::-1])[::-1][1:]
         later_taps[:reach] -= 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy import ndimage
@@ -19,6 +20,8 @@ _HANDICAP = {RateSource.ECG: 0, RateSource.OTHER_LEAD: 0.13, RateSource.LINE: 0.
 _OSCILLATING_HANDICAP = 0.4
 _FLUTTER = 0.3 * FS
 """An oscillation of 200 a minute or more is no heartbeat, however regular."""
+_CHANCE_RUN = 30 * TICKS_A_SECOND
+"""Amid fibrillation, its waves or a pacemaker's spikes may pass for beats for this long."""
 _DELAY = 15
 """Ticks by which a pulse may trail its QRS complex."""
 _LEAD_OFF = 20 * TICKS_A_SECOND
@@ -151,13 +154,18 @@ def _chosen_intervals(channels: Sequence[HeartChannel], best: Ints) -> tuple[Flo
 
 def _fibrillation(leads: Sequence[HeartChannel], pulses: Sequence[HeartChannel], nowhere: Bools) -> Bools:
     """Every lead that shows anything oscillates, and no channel shows beats."""
-    seen, denied = nowhere.copy(), _pulsing(pulses, nowhere)
+    seen, counted, denied = nowhere.copy(), nowhere.copy(), _pulsing(pulses, nowhere)
     for lead in leads:
         oscillating = widened(lead.oscillating, TICKS_A_SECOND)
         seen |= oscillating
         denied |= lead.connected & ~oscillating & ~lead.silent
-        denied |= (lead.trust > CLEAN) & (lead.interval > _FLUTTER)
-    return lasting(seen & ~denied)
+        counted |= (lead.trust > CLEAN) & (lead.interval > _FLUTTER)
+    possible = seen & ~denied
+    fibrillation = lasting(possible & ~counted)
+    for (_, start), (stop, _) in pairwise(runs(fibrillation)):
+        if stop - start <= _CHANCE_RUN:
+            fibrillation[start:stop] = possible[start:stop]
+    return lasting(fibrillation)
 
 
 def _pause(
