@@ -37,6 +37,14 @@ def load_overrules(record: Record) -> tuple[Overrule, ...]:
     return _stored(record).get(record.abp.name, ()) if record.abp else ()
 
 
+def readable_overrules(record: Record) -> tuple[tuple[Overrule, ...], str]:
+    """The overrules, or none and a notice of why: a damaged store must not keep a record from review."""
+    try:
+        return load_overrules(record), ""
+    except StoreError as error:
+        return (), f"Any verdicts of the reviewer on the arterial line are left out. {error}"
+
+
 def overrule_line(record: Record, start_s: float, stop_s: float, believed: bool | None) -> None:
     """Store a verdict on a stretch, in place of any earlier one there. None leaves it to the rules again."""
     if record.abp is None:

@@ -11,7 +11,7 @@ import numpy as np
 from abpview.agreement.cuff_error import CuffError
 from abpview.agreement.derived import SOURCE_S, derive_reading
 from abpview.agreement.line import Line, line_states
-from abpview.agreement.overrules import load_overrules, overruled
+from abpview.agreement.overrules import overruled, readable_overrules
 from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
 from abpview.imputation.history import CUFF_EXPIRES_S, MOST_EARLIER, MOST_LATER, REACH_S
@@ -34,7 +34,7 @@ class Cuffs:
         self._abp = record.abp if wanted else None
         self.recorded = () if wanted else tuple(sorted(record.cuffs, key=_TIME))
         self._interval_s = settings.derived_interval_s
-        self.overrules = load_overrules(record)
+        self.overrules, self.overrules_problem = readable_overrules(record)
         self._ecg, self._ppg = record.ecg, record.ppg
         self._error = CuffError(settings.cuff_error_sd, settings.cuff_error_seed, record.identity)
         self._slots = math.ceil(self._abp.duration_s / self._interval_s) if self._abp else 0

@@ -206,6 +206,8 @@ class Analysis:
     def _record_notices(self) -> Iterator[str]:
         if self.record.ppg is None:
             yield "There is no PPG, so no pressure can be imputed."
+        if self.cuffs.overrules_problem:
+            yield self.cuffs.overrules_problem
         if self.overrules:
             yield "The reviewer has overruled the verdict on part of the arterial line. Every figure follows."
         if self.derived:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from abpview.agreement.line import FAILURES, Line
-from abpview.agreement.overrules import load_overrules
+from abpview.agreement.overrules import readable_overrules
 from abpview.analysis.results import CELL_S, Cells, Summary
 from abpview.base.timetext import duration_text
 from abpview.quality.reasons import Reason
@@ -108,7 +108,8 @@ def _not_recorded(cells: Cells, state: Line, what: str) -> list[Event]:
 
 def _overrules(record: Record) -> list[Event]:
     kind = Kind.LINE_OVERRULED
-    return [Event(kind, o.start_s, o.stop_s, kind.text, (o.text,)) for o in load_overrules(record)]
+    overrules, _ = readable_overrules(record)
+    return [Event(kind, o.start_s, o.stop_s, kind.text, (o.text,)) for o in overrules]
 
 
 def _runs(cells: Cells, codes: Ints | Bools, bridge_s: float, least_s: float) -> list[Ints]:
