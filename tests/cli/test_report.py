@@ -51,9 +51,9 @@ def test_it_holds_episodes_drugs_notes_agreement_and_readings(report, tmp_path):
         "no cuff reading yet",
         "Size of changes followed",
         "mean and SD only",
-        "The reviewer's strips 09:05:16 to 09:05:24",
+        "09:05:16 to 09:05:24",
         "Across two blocks (Bo)",
-        "09:02:00 to 09:12:00 A trend (Bo)",
+        "The reviewer's strips 09:02:00 to 09:12:00 A trend (Bo)",
         "The readings were measured by a cuff.",
     ):
         assert expected in text
@@ -88,7 +88,9 @@ def test_a_record_with_no_pressure_is_not_called_free_of_hypotension(report, tmp
 
 def test_a_damaged_store_is_told_and_the_rest_is_reported(report, tmp_path, home):
     (home / "abpview.sqlite").write_bytes(b"not a database" * 100)
-    assert "Notes could not be read" in report(write_record(simulate(duration_s=60), tmp_path))
+    text = report(write_record(simulate(duration_s=60), tmp_path))
+    assert "Notes could not be read" in text
+    assert "Any verdicts of the reviewer on the arterial line are left out" in text
 
 
 def test_a_bad_record_in_a_folder_fails_alone(report, tmp_path, capsys):
@@ -134,9 +136,16 @@ def test_hindsight_is_named_on_every_page_and_stands_beside_the_cuff_line(report
 
 def test_a_fibrillating_patient_is_the_headline(report, shared_data):
     text = report(shared_data / "alarms" / "f545l")
-    assert text.index("No pulse at 0:00:00") < text.index("In brief")
+    assert text.index("No pulse at 0:00:00") < text.index("until the record ends") < text.index("In brief")
     assert "No hypotension" not in text
     assert "Line failure" not in text
+
+
+def test_a_resuscitation_has_its_low_readings_and_those_taken_without_a_pulse(report, shared_data):
+    text = report(shared_data / "formats" / "wfdb" / "s25047" / "s25047-2704-05-04-10-44.hea")
+    assert text.index("Yet the cuff gave") < text.index("In brief")
+    assert "Hypotension by cuff 74/10 (31) mmHg" in text
+    assert "Cuff readings 9 of 18" in text
 
 
 def test_the_long_record_has_its_time_under_the_limit_its_bolus_and_its_norepinephrine(report, shared_data):

@@ -21,6 +21,13 @@ def test_every_dip_counts_and_the_figures_match_those_worked_out_on_paper(summar
     assert (line.area, line.average) == pytest.approx((area, area / (DURATION_S / 60)), rel=0.02)
 
 
+def test_the_lowest_mean_is_never_that_of_a_beat_or_two_beside_a_failure(summary):
+    summary = with_line(summary, 101, 120, Line.DEAD)
+    summary.beats.true[(summary.beats.time_s >= 100) & (summary.beats.time_s < 101)] = 20
+    # The V falls by 1 mmHg in 3 s, so the 10 s beside its point average 45 + 5 / 3.
+    assert burden_of(summary).line.lowest == pytest.approx(46.7, abs=0.3)
+
+
 def test_beats_that_swing_across_the_limit_count_by_their_mean(summary):
     true = np.resize([62.0, 74.0], len(summary.beats))[:, None] + np.zeros(3)
     assert burden_of(replace(summary, beats=replace(summary.beats, true=true))).line.under_s == 0

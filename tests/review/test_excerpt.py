@@ -114,3 +114,5 @@ def test_the_chance_of_hypotension_and_doubted_readings_are_written(analysis, tm
 def test_hindsight_is_named(analysis, tmp_path, method, named):
     export(tmp_path / "part.csv", Analysis(analysis.record, Settings((method,))), 230, 240)
     assert ("hindsight" in json.loads((tmp_path / "part.json").read_text())) == named
+    headings, first = (tmp_path / "part.csv").read_text().splitlines()[:2]
+    assert (headings.endswith(",hindsight") and first.endswith(",1")) == named

@@ -82,7 +82,10 @@ def test_an_imputed_episode_that_the_line_denies_is_unconfirmed(analysis, summar
     assert (first.title, first.source) == ("Unconfirmed hypotension", "unconfirmed")
     assert first.details[-1] == "Imputed only: the arterial line shows none"
     second = events(Kind.HYPOTENSION, analysis.record, with_estimate(summary, (390, 470, 50)))[1]
-    assert second.details[-1] == "Imputed only: the arterial line was beyond the limit for only 40 s"
+    assert (
+        second.details[-1]
+        == "Imputed only: the arterial line was beyond the limit for at most 40 s at a time"
+    )
 
 
 def test_without_a_line_the_cuff_measures_and_the_estimate_is_called_imputed(analysis):

@@ -47,7 +47,8 @@ def with_line(summary, start_s, stop_s, state):
     beats, cells = summary.beats, summary.cells
     true = np.where(_during(beats, start_s, stop_s)[:, None], np.nan, beats.true)
     line = np.where(_during(cells, start_s, stop_s), state, cells.line)
-    return replace(summary, beats=replace(beats, true=true), cells=replace(cells, line=line))
+    beats = replace(beats, true=true, scored=beats.scored & np.isfinite(true[:, 0]))
+    return replace(summary, beats=beats, cells=replace(cells, line=line))
 
 
 def arrested(summary, start_s, stop_s, mean):

@@ -28,16 +28,19 @@ class TimeUnder:
     under_s: float
     area: float
     """Between the mean pressure and the limit, in mmHg·min."""
+    lowest: float
+    """The lowest mean of 10 s; NaN if there is none."""
 
     @property
     def average(self) -> float:
-        """The time-weighted average in mmHg: the area over the time judged."""
+        """The time-weighted average depth under the limit, in mmHg: the area over the time judged."""
         return 60 * self.area / self.judged_s if self.judged_s else math.nan
 
     def lines(self, source: str, with_area: bool) -> list[str]:
         lines = [f"{source}: {duration_text(self.under_s)} of {duration_text(self.judged_s)}"]
         if with_area and self.under_s:
-            lines.append(f"Area {self.area:.0f} mmHg·min, time-weighted average {self.average:.2f} mmHg")
+            average = f"time-weighted average {self.average:.2f} mmHg under"
+            lines.append(f"Area {self.area:.0f} mmHg·min, {average}")
         return lines
 
 
@@ -110,8 +113,8 @@ def hypotension_burden(summary: Summary, method: str, limit: float, duration_s: 
     return Burden(
         limit=limit,
         duration_s=duration_s,
-        line=_time_under(lasts_s, limit - means.line, by_line, means.line < limit),
-        estimate=_time_under(lasts_s, limit - means.estimate, by_estimate, under),
+        line=_time_under(means.time_s, lasts_s, means.line, limit, by_line, means.line < limit),
+        estimate=_time_under(means.time_s, lasts_s, means.estimate, limit, by_estimate, under),
         expected_s=expected_s,
         hindsight=is_hindsight(method),
         readings=len(readings),
@@ -132,7 +135,13 @@ def _averaged(time_s: Floats, lasts_s: Floats, values: Floats) -> Floats:
     return averaged
 
 
-def _time_under(lasts_s: Floats, depth: Floats, judged: Bools, under: Bools) -> TimeUnder:
+def _time_under(
+    time_s: Floats, lasts_s: Floats, means: Floats, limit: float, judged: Bools, under: Bools
+) -> TimeUnder:
     counted = judged & under
-    area = np.maximum(depth[counted], 0) @ lasts_s[counted] / 60
-    return TimeUnder(float(lasts_s[judged].sum()), float(lasts_s[counted].sum()), float(area))
+    area = np.maximum(limit - means[counted], 0) @ lasts_s[counted] / 60
+    # A beat or two at the edge of a failure are no mean of 10 s, and must not set the lowest.
+    period = (time_s[judged] // AVERAGE_S).astype(int)
+    well_seen = np.bincount(period, lasts_s[judged])[period] >= AVERAGE_S / 2
+    lowest = float(means[judged][well_seen].min()) if well_seen.any() else math.nan
+    return TimeUnder(float(lasts_s[judged].sum()), float(lasts_s[counted].sum()), float(area), lowest)

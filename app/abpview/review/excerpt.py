@@ -63,6 +63,9 @@ def write_excerpt(path: Path, analysis: Analysis, start_s: float, stop_s: float)
             write_wfdb(path.with_suffix(".hea"), channels, pieces, notes, clock, fs=fs)
         else:
             headed = [replace(channel, name=f"{channel.name} [{channel.unit}]") for channel in channels]
+            if "hindsight" in notes:  # The notes are in another file, which can be parted from this one.
+                headed.append(OutputChannel("hindsight", "NU", 1, 0))
+                pieces = ([*piece, np.ones(len(piece[0]))] for piece in pieces)
             write_csv(path, headed, pieces, notes, first / fs, fs=fs)
     _write_cuffs(path.with_suffix(".cuff.csv"), readings, first / fs)
 

@@ -134,4 +134,5 @@ def _denial(episode: Episode, brief: Sequence[Episode]) -> str:
     lengths_s = [other.stop_s - other.start_s for other in brief if other.overlaps(episode)]
     if not lengths_s:
         return "Imputed only: the arterial line shows none"
-    return f"Imputed only: the arterial line was beyond the limit for only {duration_text(max(lengths_s))}"
+    longest = duration_text(max(lengths_s))
+    return f"Imputed only: the arterial line was beyond the limit for at most {longest} at a time"

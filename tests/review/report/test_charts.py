@@ -3,16 +3,21 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from abpview.agreement.line import Line
 from abpview.analysis.pipeline import Analysis
 from abpview.analysis.settings import Settings
 from abpview.records.events import Bolus
+from abpview.review.event import Event, Kind
 from abpview.review.report.agreement import bland_altman_chart
+from abpview.review.report.charts import printed_height_mm
 from abpview.review.report.findings import gather
 from abpview.review.report.strip_chart import strip_chart
+from abpview.review.report.strips import event_strip
+from abpview.review.report.trend_section import close_ups
 from abpview.review.report.trends import TrendBins, trend_chart
 from abpview.signals.signal import Signal
 from tests.support.constructed import DURATION_S, FS
-from tests.support.summaries import METHOD, as_method, with_estimate
+from tests.support.summaries import METHOD, as_method, with_estimate, with_line
 
 WHOLE = TrendBins(0, DURATION_S)
 
@@ -52,7 +57,44 @@ def test_the_trends_mark_imputed_hypotension_doubted_readings_and_boluses(analys
     assert marks["Measured hypotension"].get_facecolor()[0][3] == 1
     assert not np.any(marks["Imputed hypotension"].get_facecolor())
     assert marks["Doubted"].get_xydata().tolist() == [[240, 55]]
-    assert [text.get_text().strip() for text in figure.axes[-1].texts] == ["500 mL"]
+    assert [text.get_text().strip() for text in figure.axes[-1].texts] == ["NaCl 0.9% 500 mL"]
+
+
+def test_a_bolus_of_a_drug_is_never_labelled_by_its_amount_alone(analysis, summary):
+    given = [(100, "NaCl 0.9%", 500, "mL", True), (200, "ephedrine", 5, "mg", False)]
+    boluses = tuple(Bolus(*each) for each in [*given, (300, "ephedrine", 10, "mg", False)])
+    findings = gather(Analysis(replace(analysis.record, boluses=boluses), analysis.settings), summary)
+    labels = [text.get_text().strip() for text in trend_chart(findings, WHOLE).axes[-1].texts]
+    assert labels == ["500 mL", "Ephedrine 10 mg"]
+
+
+def test_the_strip_of_an_event_of_the_heart_has_a_second_lead(analysis, summary):
+    record = analysis.record
+    record = replace(record, signals=(*record.signals, replace(record.ecg, name="V")))
+    findings = gather(Analysis(record, analysis.settings), summary)
+    strip = event_strip(Event(Kind.NO_PULSE, 100, 106, "No pulse"))
+    figure = strip_chart(findings, strip.start_s, strip.stop_s, strip.second_lead)
+    assert [axes.get_title("left") for axes in figure.axes[:2]] == ["ECG: II", "ECG: V"]
+
+
+def test_the_trends_shrink_to_fit_a_page_but_never_to_nothing(analysis, summary):
+    findings = gather(analysis, summary)
+    usual, fitted, cramped = (printed_height_mm(trend_chart(findings, WHOLE, mm)) for mm in (250, 95, 60))
+    assert (fitted, cramped) == pytest.approx((95, usual))
+    assert usual > 100
+
+
+def test_a_record_that_is_mostly_gap_has_a_closer_view_of_the_rest(analysis, summary):
+    assert close_ups(gather(analysis, summary)) == []
+    summary = with_line(with_line(summary, 0, 180, Line.NOT_RECORDED), 400, DURATION_S, Line.NOT_RECORDED)
+    assert [bins for _, bins in close_ups(gather(analysis, summary))] == [TrendBins(180, 400)]
+
+
+def test_a_long_record_has_a_closer_view_of_its_worst_event(analysis, summary):
+    day = Analysis(replace(analysis.record, duration_s=86400), analysis.settings)
+    ((caption, bins),) = close_ups(replace(gather(analysis, summary), analysis=day))
+    assert caption == "Around the worst event: Hypotension"
+    assert (bins.start_s, bins.stop_s) == pytest.approx((0, 660 + 1800), abs=1)
 
 
 def test_in_hindsight_every_plot_has_both_baselines(analysis):

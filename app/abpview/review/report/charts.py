@@ -20,11 +20,14 @@ from abpview.signals.signal import Bools
 
 TEXT = 7
 """The size of every label, in points."""
+TIMES_MM = 6
+"""The room for the times under a chart."""
 LINE_WIDTH, ESTIMATE_WIDTH, BASELINE_WIDTH = 1.2, 0.7, 0.5
 """In points. What was measured is always drawn the heaviest."""
 _ONE_ROW = 4
 """A legend of up to this many entries fits beside a title."""
-_MOST_CUFF_BARS = 120
+_MOST_CUFF_BARS = 80
+"""Readings closer together than this many across a chart would bury the trend, and are only dots."""
 _INCH_MM = 25.4
 _STEPS_S = (1, 2, 5, 10, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 14400, 21600, 43200, DAY_S)
 _LEFT, _RIGHT = 0.075, 0.99
@@ -32,7 +35,7 @@ _LEFT, _RIGHT = 0.075, 0.99
 
 def lanes(heights_mm: Sequence[float], above_mm: Sequence[float]) -> tuple[Figure, list[Axes]]:
     """Plots above one another, each with room over it for its title and legend, and times under the last."""
-    total_mm = sum(heights_mm) + sum(above_mm) + 6
+    total_mm = sum(heights_mm) + sum(above_mm) + TIMES_MM
     figure, top_mm, made = blank_figure(total_mm), 0.0, []
     for lane_mm, gap_mm in zip(heights_mm, above_mm, strict=True):
         top_mm += gap_mm + lane_mm
@@ -110,7 +113,7 @@ def draw_readings(axes: Axes, findings: Findings, start_s: float, stop_s: float)
     if not cuffs:
         return
     time_s, systolic, diastolic, mean = np.array([(c.time_s, c.sys, c.dia, c.map) for c in cuffs]).T
-    few = len(cuffs) <= _MOST_CUFF_BARS
+    few = len(cuffs) < 3 or np.median(np.diff(time_s)) >= (stop_s - start_s) / _MOST_CUFF_BARS
     if few:
         axes.vlines(time_s, diastolic, systolic, LIGHT.cuff, linewidth=0.4)
     inside = LIGHT.canvas if findings.analysis.derived else LIGHT.cuff

@@ -53,6 +53,11 @@ class PdfDocument:
         if self._pdf.will_page_break(height_mm):
             self._pdf.add_page()
 
+    @property
+    def room_mm(self) -> float:
+        """What is left of the page."""
+        return self._pdf.page_break_trigger - self._pdf.y
+
     def headline(self, text: str, colour: str) -> None:
         self._pdf.ln(1)
         self._write(text, 13, "B", colour, 6)

@@ -3,13 +3,17 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+import numpy as np
+
+from abpview.agreement.line import Line
 from abpview.analysis.pipeline import Analysis
-from abpview.analysis.results import Beats, Summary
+from abpview.analysis.results import CELL_S, Beats, Summary
 from abpview.analysis.settings import CUFF_LINE, HELD_CUFF, baselines_of
 from abpview.base.errors import StoreError
 from abpview.base.timetext import time_text
 from abpview.evaluation.cohort import Evaluation, pool
 from abpview.evaluation.scoring import score_summary
+from abpview.quality.reasons import Reason
 from abpview.records.record import Record
 from abpview.review.burden import Burden, hypotension_burden
 from abpview.review.event import Event, Kind
@@ -19,6 +23,7 @@ from abpview.review.limits import EventLimits, load_limits
 from abpview.review.method import is_hindsight, method_title, reviewed_method
 from abpview.review.notes import Note, Notebook
 from abpview.review.reviewed import reviewers
+from abpview.signals.signal import Bools, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +70,33 @@ class Findings:
     @property
     def worst(self) -> Event | None:
         return next(iter(worst_first(self.events)), None)
+
+    @property
+    def recorded_s(self) -> float:
+        return self.record.duration_s - self.burden.not_recorded_s
+
+    @property
+    def withheld_s(self) -> dict[str, float]:
+        """By reason, the commonest first. Time that was not recorded is no part of it."""
+        reasons = self._recorded_s(self.summary.cells.withheld[self.method])
+        return {Reason(code).text: seconds for code, seconds in reasons.items() if code != Reason.NONE}
+
+    @property
+    def line_faults_s(self) -> dict[str, float]:
+        """Likewise, the time in which the arterial line cannot judge the estimate."""
+        states = self._recorded_s(self.summary.cells.line) if self.record.abp else {}
+        return {Line(code).text: seconds for code, seconds in states.items() if code != Line.OK}
+
+    def seconds_in(self, chosen: Bools) -> float:
+        """The time that the chosen cells cover. The last ends with the record."""
+        return float(np.clip(self.record.duration_s - self.summary.cells.time_s[chosen], 0, CELL_S).sum())
+
+    def _recorded_s(self, codes: Ints) -> dict[int, float]:
+        recorded = self.summary.cells.line != Line.NOT_RECORDED
+        seconds = {
+            int(code): self.seconds_in(recorded & (codes == code)) for code in np.unique(codes[recorded])
+        }
+        return dict(sorted(seconds.items(), key=lambda item: -item[1]))
 
     def name_of(self, method: str) -> str:
         """For a legend. The title of a method that uses hindsight says so."""

@@ -8,14 +8,16 @@ from abpview.base.palette import LIGHT
 from abpview.base.timetext import duration_text
 from abpview.evaluation.text import count_text
 from abpview.review.burden import AVERAGE_S, Burden, TimeUnder
+from abpview.review.cuff_events import reading_text, real_readings
+from abpview.review.event import Event, Kind
 from abpview.review.gravity import is_estimated
 from abpview.review.method import method_title
 from abpview.review.report.brief import brief_lines
-from abpview.review.report.charts import printed_height_mm
 from abpview.review.report.document import PdfDocument
 from abpview.review.report.findings import Findings
 from abpview.review.report.strips import OF_THE_HEART, add_strip, event_strip
-from abpview.review.report.trends import TrendBins, trend_chart
+
+_AT_THE_END_S = 2
 
 
 def overview(document: PdfDocument, findings: Findings) -> None:
@@ -36,23 +38,15 @@ def overview(document: PdfDocument, findings: Findings) -> None:
 def time_under_limit(document: PdfDocument, findings: Findings) -> None:
     burden = findings.burden
     document.heading(f"Time with a mean under {burden.limit} mmHg")
-    heads = ["", "Time", "Of the record", "Under the limit", "Area, mmHg·min", "Weighted average"]
-    document.table([heads, *_burden_rows(burden)], (2.7, 1.2, 1.25, 1.45, 1.55, 1.7), " rrrrr")
-    remark = f"By the mean of each {AVERAGE_S} s. The time-weighted average is the area over the time."
+    heads = ["", "Time", "Of the record", "Under the limit", "Area, mmHg·min", "Average depth"]
+    document.table([heads, *_burden_rows(burden)], (2.8, 1.2, 1.3, 1.45, 1.6, 1.5), " rrrrr")
+    remark = (
+        f"By the mean of each {AVERAGE_S} s. The average depth, or time-weighted average under the limit, "
+        "is the area over the time."
+    )
     if math.isfinite(burden.expected_s):
         remark += f" The estimate's chances add up to {duration_text(burden.expected_s)} under the limit."
     document.remark(remark)
-
-
-def trends(document: PdfDocument, findings: Findings) -> None:
-    bins = TrendBins(0, findings.record.duration_s)
-    figure = trend_chart(findings, bins)
-    document.heading("Trends", keep_mm=printed_height_mm(figure) + 5)
-    document.chart(figure, "Pressure, heart rate, PPG quality and drugs over the whole record")
-    document.remark(
-        f"Lines are mean pressures, a point for each {duration_text(bins.step_s)}. The arterial line is "
-        f"shaded from diastolic to systolic. The level line is {findings.limits.low_mean} mmHg."
-    )
 
 
 def _subtitle(findings: Findings) -> str:
@@ -71,17 +65,29 @@ def _lead(document: PdfDocument, findings: Findings) -> None:
         document.headline(_headline_without_event(findings.burden), LIGHT.text)
         return
     lasted = f", for {duration_text(worst.duration_s)}" if worst.duration_s and worst.source != "cuff" else ""
+    if lasted and worst.stop_s >= findings.record.duration_s - _AT_THE_END_S:
+        lasted += ", until the record ends"
     when = findings.span_text(worst.start_s, worst.stop_s if worst.source == "cuff" else None)
     colour = LIGHT.accent if is_estimated(worst) else LIGHT.bad
     document.headline(f"{worst.title} at {when}{lasted}", colour)
-    document.paragraph(f"{'. '.join(worst.sentences)[:600]}.")
+    document.paragraph(f"{'. '.join(worst.sentences)[:600]}.{_readings_without_pulse(findings, worst)}")
     if worst.kind in OF_THE_HEART:
         add_strip(document, findings, event_strip(worst))
 
 
+def _readings_without_pulse(findings: Findings, event: Event) -> str:
+    """The cuff is evidence that the waveforms lack: of compressions, or of a pulse that they did not show."""
+    during = [cuff for cuff in real_readings(findings.summary) if event.start_s < cuff.time_s < event.stop_s]
+    if event.kind is not Kind.NO_PULSE or not during:
+        return ""
+    highest = reading_text(max(during, key=lambda cuff: cuff.map))
+    return f" Yet the cuff gave {count_text(len(during), 'reading')} meanwhile, up to {highest} mmHg."
+
+
 def _headline_without_event(burden: Burden) -> str:
     if burden.line.under_s:
-        return f"Mean under {burden.limit} mmHg for {duration_text(burden.line.under_s)}, in brief dips"
+        lowest = f" down to {burden.line.lowest:.0f}" if burden.line.lowest < burden.limit else ""
+        return f"Mean under {burden.limit} mmHg for {duration_text(burden.line.under_s)}, in dips{lowest}"
     if burden.line.judged_s:
         return f"No episode; the line covers {burden.share_text(burden.line.judged_s)} of the record"
     if burden.estimate.judged_s:
@@ -109,8 +115,10 @@ def _caveats(findings: Findings) -> Iterator[str]:
             f"The reviewer overruled the rules on the arterial line, and {' and '.join(verdicts)} of it. "
             "Every figure follows those verdicts."
         )
+    if analysis.cuffs.overrules_problem:
+        yield analysis.cuffs.overrules_problem
     if findings.store_problem:
-        yield "The reviewer's notes, strips and verdicts on the line could not be read, and are left out."
+        yield "The reviewer's notes and strips could not be read, and are left out."
     if analysis.derived and findings.summary.cuffs:
         yield "The cuff readings are derived from the arterial line, not measured by a cuff."
     yield from analysis.fallbacks

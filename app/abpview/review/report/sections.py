@@ -2,15 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
 from abpview.agreement.standards import DISCLAIMER
-from abpview.analysis.results import CELL_S
 from abpview.analysis.settings import CUFF_LINE, HELD_CUFF
 from abpview.base.palette import LIGHT
 from abpview.base.timetext import duration_text
 from abpview.evaluation.cohort import Comparison
-from abpview.evaluation.text import comparison_lines, left_out_rows, pressure_headings, pressure_rows
+from abpview.evaluation.text import comparison_lines, pressure_headings, pressure_rows
 from abpview.review.event import Event, Kind
 from abpview.review.gravity import CLINICAL, worst_first
 from abpview.review.method import method_title
@@ -18,9 +15,10 @@ from abpview.review.report.agreement import MOST_DOTS, bland_altman_chart
 from abpview.review.report.charts import printed_height_mm
 from abpview.review.report.document import PdfDocument
 from abpview.review.report.findings import Findings
-from abpview.review.report.front_page import overview, time_under_limit, trends
+from abpview.review.report.front_page import overview, time_under_limit
 from abpview.review.report.provenance import cuff_readings, record_and_method
 from abpview.review.report.strips import strips
+from abpview.review.report.trend_section import trends
 
 _MOST_EVENTS = 300
 _MOST_MINOR_EVENTS = 20
@@ -101,22 +99,31 @@ def _agreement_table(document: PdfDocument, findings: Findings, method: str, com
 
 
 def withheld(document: PdfDocument, findings: Findings) -> None:
-    evaluation, method = findings.evaluation, findings.method
+    method, cells = findings.method, findings.summary.cells
     document.heading("Time withheld, and why")
-    rows = [row for row in left_out_rows(evaluation, evaluation.methods[method]) if "window" not in row[2]]
-    if rows := rows if findings.record.abp else rows[: len(evaluation.methods[method].withheld_s)]:
+    absent_s = findings.burden.not_recorded_s
+    rows = [
+        [what, why, duration_text(seconds), findings.burden.share_text(seconds)]
+        for what, by_cause in (
+            ("Not recorded", {"no ECG, PPG or arterial line": absent_s} if absent_s else {}),
+            ("Estimate withheld", findings.withheld_s),
+            ("Not scored", findings.line_faults_s),
+        )
+        for why, seconds in by_cause.items()
+    ]
+    if rows:
         document.table([["", "Why", "Time", "Of the record"], *rows], (2, 4, 1.5, 1.5), "  rr")
     else:
         document.paragraph("None.")
-    cells = findings.summary.cells
-    if stale_s := CELL_S * int(np.count_nonzero(cells.stale[method] & (cells.withheld[method] == 0))):
+    if stale_s := findings.seconds_in(cells.stale[method] & (cells.withheld[method] == 0)):
         document.paragraph(
             f"For {duration_text(stale_s)} the estimate rests on a reading over "
             f"{duration_text(findings.analysis.valid_for_s(method))} old: older than it was validated for.",
             LIGHT.warning,
         )
     if faults := findings.events_of(Kind.POOR_SIGNAL, Kind.LINE_FAILURE, Kind.NOT_RECORDED):
-        document.keep(25)
+        document.keep(30)
+        document.paragraph("Faults and gaps", bold=True)
         _event_table(document, findings, faults, _MOST_MINOR_EVENTS)
 
 

@@ -10,6 +10,7 @@ from abpview.analysis.results import CELL_S, WINDOW_S
 from abpview.base.palette import LIGHT
 from abpview.imputation.estimate import Estimate
 from abpview.imputation.imputer import BLOCK
+from abpview.records.channels.leads import other_leads
 from abpview.review.means import MEAN
 from abpview.review.report.charts import (
     BASELINE_WIDTH,
@@ -36,20 +37,29 @@ _LEAST_ECG_MV = 1.0
 _EMPTY_MM = 0.5
 
 
-def strip_chart(findings: Findings, start_s: float, stop_s: float) -> Figure:
-    """A lane with nothing to show shrinks to its title, which says so."""
+def strip_chart(findings: Findings, start_s: float, stop_s: float, second_lead: bool = False) -> Figure:
+    """A lane with nothing to show shrinks to its title, which says so.
+
+    With `second_lead`, another ECG lead is drawn if there is one: a pause in one lead alone proves little.
+    """
     record, summary = findings.record, findings.summary
     estimated = np.isfinite(summary.beats.between(start_s - CELL_S, stop_s).estimates[findings.method]).any()
     read = any(start_s <= cuff.time_s <= stop_s for cuff in summary.cuffs)
     has_ecg, has_ppg, has_line = (_recorded(s, start_s, stop_s) for s in (record.ecg, record.ppg, record.abp))
     has_pressure = has_line or estimated or read
+    leads = (
+        [lead for lead in other_leads(record) if _recorded(lead, start_s, stop_s)][:1] if second_lead else []
+    )
     heights_mm = [
         17 if has_ecg else _EMPTY_MM,
+        *[14] * len(leads),
         9 if has_ppg else _EMPTY_MM,
         27 if has_pressure else _EMPTY_MM,
     ]
-    figure, plots = lanes(heights_mm, [4, 4, 8 if has_pressure else 4])
-    ecg, ppg, pressure = plots
+    figure, plots = lanes(heights_mm, [4, *[4] * len(leads), 4, 8 if has_pressure else 4])
+    ecg, *others, ppg, pressure = plots
+    for axes, lead in zip(others, leads, strict=True):
+        _signal_lane(axes, "ECG", lead, LIGHT.ecg, start_s, stop_s)
     for axes, role, signal, colour, there in (
         (ecg, "ECG", record.ecg, LIGHT.ecg, has_ecg),
         (ppg, "PPG", record.ppg, LIGHT.ppg, has_ppg),

@@ -26,6 +26,7 @@ class ReportStrip:
     caption: str
     start_s: float
     stop_s: float
+    second_lead: bool = False
 
 
 def strips(document: PdfDocument, findings: Findings) -> None:
@@ -45,7 +46,7 @@ def add_strip(document: PdfDocument, findings: Findings, strip: ReportStrip, hea
     if stop_s - start_s > LONGEST_WAVES_S:
         figure = trend_chart(findings, TrendBins(start_s, stop_s))
     else:
-        figure = strip_chart(findings, start_s, stop_s)
+        figure = strip_chart(findings, start_s, stop_s, strip.second_lead)
         answered = np.isfinite(findings.summary.beats.between(start_s, stop_s).estimates[findings.method])
         if answered.any() and (shift_s := estimate_shift_s(findings, start_s)):
             side = "earlier" if shift_s > 0 else "later"
@@ -63,14 +64,14 @@ def event_strip(event: Event) -> ReportStrip:
     if event.episode is None:
         start_s = max(event.start_s - _MARGIN_S, 0)
         length_s = float(np.clip(event.duration_s + 2 * _MARGIN_S, *_EVENT_S))
-        return ReportStrip(f"{event.title}, as first seen", start_s, start_s + length_s)
+        return ReportStrip(f"{event.title}, as first seen", start_s, start_s + length_s, second_lead=True)
     start_s = max(event.episode.extreme_s - STRIP_S / 2, 0)
     return ReportStrip(f"{event.title}: {event.details[0]}", start_s, start_s + STRIP_S)
 
 
 def _reviewers_strips(findings: Findings) -> list[ReportStrip]:
     return [
-        ReportStrip(f"{note.text} ({note.author})", note.start_s, note.end_s)
+        ReportStrip(f"{note.text} ({note.author})", note.start_s, note.end_s, second_lead=True)
         for note in findings.notes
         if note.strip and note.end_s is not None
     ]
