@@ -4,6 +4,10 @@ from collections import Counter
 import pytest
 
 from abpview.cli.main import run
+from abpview.records.opening import open_record
+from abpview.records.simulation import simulate
+from abpview.review.window_settings import FORMAT_VERSION, VIEW_KEY
+from abpview.userdata.record_values import write_record_value
 from tests.support.hearts import beats_at, heart_waves, record_of
 from tests.support.recordings import write_record
 
@@ -40,6 +44,14 @@ def test_a_limit_can_be_given_and_a_senseless_one_is_refused(record, tmp_path):
     assert run([*command, "30"]) == 0
     assert "bradycardia" not in [row["kind"] for row in rows_of(tmp_path / "out" / "bed.events.csv")]
     assert run([*command, "0"]) == 2
+
+
+def test_it_derives_readings_where_the_window_does(tmp_path):
+    header = write_record(simulate(duration_s=120), tmp_path, "bed")
+    view = {"format_version": FORMAT_VERSION, "cuff_source": "derived"}
+    write_record_value(open_record(header).identity, VIEW_KEY, view)
+    assert run(["events", str(header), "--out", str(tmp_path), "--low-mean", "120"]) == 0
+    assert {row["cuff_source"] for row in rows_of(tmp_path / "bed.events.csv")} == {"derived"}
 
 
 def test_the_score_against_experts_verdicts_on_alarms(shared_data, tmp_path):

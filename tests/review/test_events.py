@@ -49,6 +49,11 @@ def test_a_lost_ppg_is_poor_signal(analysis):
     assert spans(events(Kind.POOR_SIGNAL, record, summary)) == pytest.approx(np.array([(40, 160)]), abs=8)
 
 
+def test_a_record_without_a_ppg_has_no_poor_signal(analysis):
+    record = replace(analysis.record, ppg=None)
+    assert events(Kind.POOR_SIGNAL, record, Analysis(record, analysis.settings).whole()) == []
+
+
 def test_a_signal_that_is_soon_poor_again_makes_one_event(analysis, summary):
     time_s, codes = summary.cells.time_s, np.zeros(len(summary.cells), np.uint8)
     for start_s, stop_s in ((100, 140), (180, 220), (260, 264), (400, 440)):

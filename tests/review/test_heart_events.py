@@ -165,6 +165,15 @@ def test_real_fibrillation_is_one_event_without_a_rate(shared_data):
     assert np.isnan(summary.cells.heart_rate).all()
 
 
+def test_a_flat_line_is_not_simply_called_failed_where_it_leads_into_an_arrest():
+    waves = heart_waves(beats_at((0.5, 120, 60)), 150)
+    for start_s, stop_s in (20, 40), (80, 150):
+        waves["ABP"][during(start_s, stop_s)] = 20 + noise(stop_s - start_s, 0.1)
+    _, events = reviewed(record_of(waves, ["II", "ABP"]))
+    titles = [event.title for event in events if event.kind is Kind.LINE_FAILURE]
+    assert titles == ["Line failure", "Line failure, or no output"]
+
+
 def test_a_pacemakers_spikes_give_no_rate_while_both_leads_fibrillate(shared_data):
     summary, _ = reviewed(
         open_record(shared_data / "formats" / "wfdb" / "s25047" / "s25047-2704-05-04-10-44")

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from abpview.agreement.line import Line
 from abpview.analysis.pipeline import Analysis
 from abpview.records.events import CuffReading
 from abpview.records.opening import open_record
@@ -10,7 +11,7 @@ from abpview.review.event import Kind
 from abpview.review.events import find_events, hide_line
 from abpview.review.limits import EventLimits
 from abpview.review.pressure_events import hypertension, hypotension
-from tests.support.summaries import METHOD, arrested, as_method, with_chance, with_estimate
+from tests.support.summaries import METHOD, arrested, as_method, with_chance, with_estimate, with_line
 
 A_BEAT = 0.85
 
@@ -167,6 +168,13 @@ def test_the_flat_line_of_an_arrest_is_measured_hypotension(summary):
     event = hypotension(arrested(with_estimate(summary), 40, 160, mean=20), METHOD, EventLimits())[0]
     assert (event.source, event.episode.extreme) == ("line", 20)
     assert (event.start_s, event.stop_s, event.episode.area) == pytest.approx((40, 160, 45 * 2), abs=1)
+    assert "nothing shows" not in " ".join(event.details)
+
+
+def test_a_line_that_never_had_a_pulse_may_not_be_on_the_patient(summary):
+    summary = arrested(with_line(with_estimate(summary), 0, 40, Line.ZEROED), 40, 160, mean=20)
+    event = hypotension(with_line(summary, 160, 180, Line.DEAD), METHOD, EventLimits())[0]
+    assert "nothing shows that it was on the patient" in event.details[2]
 
 
 def test_the_low_readings_of_a_real_resuscitation_are_events(shared_data):

@@ -41,7 +41,8 @@ def events(
 ) -> None:
     """Write each record's events (heart, pressure, signals, drugs) as DIR/NAME.events.csv.
 
-    It uses whatever channels and readings there are. A limit that is not given is the one set in the window.
+    It uses whatever channels and readings there are. Like the report, it follows what is set in the window:
+    any limit that is not given, the quality threshold, and how a record's readings are derived.
 
     Example: abpview events records --out events
     """
@@ -49,6 +50,7 @@ def events(
     from abpview.analysis.pipeline import Analysis
     from abpview.records.opening import open_record
     from abpview.review.tables import write_event_table
+    from abpview.review.window_settings import as_in_window
 
     opening = options.open_options(paths, fs, ecg, ppg, abp, cuff, drugs, columns)
     settings = settings_for([method] if method else [], model)
@@ -56,7 +58,8 @@ def events(
     limits = replace(load_limits(), **{name: value for name, value in given.items() if value is not None})
 
     def work(job: Job) -> None:
-        analysis = Analysis(open_record(job.path, opening), settings)
+        record = open_record(job.path, opening)
+        analysis = Analysis(record, as_in_window(settings, record, keep_readings=cuff is not None))
         for notice in (*analysis.record.notices, *analysis.notices):
             job.notify(notice)
         summary = analysis.whole(job.progress, job.threads)

@@ -26,6 +26,7 @@ _BRIDGE_S = 12
 """Faulty cells no further apart than this are one fault."""
 _POOR_AGAIN_S = 60
 """A signal that is poor again within this time adds to its event, or it would crowd out all others."""
+_PULSELESS = (Line.DEAD, Line.DAMPED, Line.IMPLAUSIBLE)
 _NOT_THE_SIGNAL = (Reason.NO_CUFF, Reason.CUFF_EXPIRED, Reason.NOT_CALIBRATED)
 
 
@@ -48,13 +49,13 @@ def find_events(
         episodes = hypotension(summary, method, limits) + hypertension(summary, method, limits)
         episodes += heart_events(summary, limits)
         events += [_with_drugs(event, drugs) for event in episodes]
-        events += disagreement(summary, method, limits) + _poor_signal(summary.cells, method)
+        events += disagreement(summary, method, limits)
+        events += _poor_signal(summary.cells, method) if record.ppg else []
         events += _not_recorded(summary.cells, Line.NOT_RECORDED, "no ECG, PPG or arterial line")
         if record.abp:
             cells = summary.cells.between(0, line_until_s)
-            events += _line_failures(cells) + _not_recorded(
-                cells, Line.MISSING, "no arterial line; other channels go on"
-            )
+            events += _line_failures(cells, [event for event in episodes if event.kind is Kind.NO_PULSE])
+            events += _not_recorded(cells, Line.MISSING, "no arterial line; other channels go on")
             events += [event for event in _overrules(record) if event.start_s < line_until_s]
     events = [
         replace(e, stop_s=record.duration_s) if e.stop_s > record.duration_s > e.start_s else e
@@ -93,12 +94,19 @@ def _poor_signal(cells: Cells, method: str) -> list[Event]:
     return events
 
 
-def _line_failures(cells: Cells) -> list[Event]:
+def _line_failures(cells: Cells, arrests: Sequence[Event]) -> list[Event]:
+    """A heart may go on giving complexes and eject nothing, so a pulseless line beside an arrest may work."""
     failed = np.isin(cells.line, FAILURES) & (cells.line != Line.REJECTED)
-    return [
-        _fault(Kind.LINE_FAILURE, cells, run, Line(int(np.bincount(cells.line[run]).argmax())).text)
-        for run in _runs(cells, failed, _BRIDGE_S, LINE_FAILURE_S)
-    ]
+    events = []
+    for run in _runs(cells, failed, _BRIDGE_S, LINE_FAILURE_S):
+        state = Line(int(np.bincount(cells.line[run]).argmax()))
+        event = _fault(Kind.LINE_FAILURE, cells, run, state.text)
+        from_s, to_s = event.start_s - _BRIDGE_S, event.stop_s + _BRIDGE_S
+        if state in _PULSELESS and any(from_s < each.stop_s and each.start_s < to_s for each in arrests):
+            doubt = "it adjoins a time without a pulse, so the line may be right"
+            event = replace(event, title="Line failure, or no output", details=(*event.details, doubt))
+        events.append(event)
+    return events
 
 
 def _not_recorded(cells: Cells, state: Line, what: str) -> list[Event]:

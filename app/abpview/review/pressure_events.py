@@ -6,7 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from abpview.analysis.results import Summary
+from abpview.agreement.line import Line
+from abpview.analysis.results import CELL_S, Summary
 from abpview.base.timetext import duration_text
 from abpview.imputation.estimate import HYPOTENSION_MMHG
 from abpview.review.cuff_events import cuff_events
@@ -37,6 +38,9 @@ def hypotension(summary: Summary, method: str, limits: EventLimits) -> list[Even
         during = means.between(event.start_s, event.stop_s)
         if event.source == "line":
             event = replace(event, details=_depth(episode, "mean", limit))
+            if (summary.cells.between(event.start_s - CELL_S, event.stop_s).line != Line.OK).all():
+                doubt = "the line had no pulse throughout, so nothing shows that it was on the patient"
+                event = replace(event, details=(*event.details, doubt))
             if summary.cuffs:  # Without any, neither the cuff nor the estimate could have shown it.
                 hindsight = is_hindsight(method)
                 seen = detect(episode, imputed, during.estimate, summary.cuffs, limit, hindsight)

@@ -36,6 +36,13 @@ def test_the_ecg_is_drawn_as_recorded_in_millivolts_and_a_flat_one_is_not_magnif
     assert np.ptp(strip_chart(flat, 100, 108).axes[0].get_ylim()) >= 1
 
 
+def test_the_flicker_of_a_dead_ppg_is_not_magnified(analysis, summary):
+    flicker = Signal.of("PLETH", "NU", FS, 2 + np.arange(analysis.record.ppg.length) % 2 / 1000)
+    analysis_of_flicker = Analysis(replace(analysis.record, ppg=flicker), analysis.settings)
+    findings = replace(gather(analysis, summary), analysis=analysis_of_flicker)
+    assert np.ptp(strip_chart(findings, 100, 108).axes[1].get_ylim()) > 10 / 1000
+
+
 def test_the_line_is_heavier_than_the_estimate(analysis, summary):
     findings = gather(analysis, summary)
     for lane in (strip_chart(findings, 100, 108).axes[2], trend_chart(findings, WHOLE).axes[0]):

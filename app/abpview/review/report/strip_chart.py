@@ -34,6 +34,8 @@ from abpview.signals.signal import Floats, Signal
 _CONTEXT_S = 60
 """A lane is at least as tall as the signal is this long around, so that a flat trace looks flat."""
 _LEAST_ECG_MV = 1.0
+_LEAST_STEPS = 20
+"""Of the converter, so that the flicker of its last bit does not fill a lane."""
 _EMPTY_MM = 0.5
 
 
@@ -121,7 +123,8 @@ def _signal_lane(axes: Axes, role: str, signal: Signal, colour: str, start_s: fl
     axes.plot(time_s, samples, color=colour, linewidth=0.6)
     _, around = _samples(signal, start_s - _CONTEXT_S, stop_s + _CONTEXT_S)
     usual = np.ptp(np.percentile(around[np.isfinite(around)], [5, 95]))
-    least = _LEAST_ECG_MV if signal.unit.lower() == "mv" else 0
+    steps = np.diff(np.unique(shown))
+    least = _LEAST_ECG_MV if signal.unit.lower() == "mv" else _LEAST_STEPS * min(steps, default=0)
     height = 1.1 * max(np.ptp(shown), usual, least) or 1
     middle = (shown.min() + shown.max()) / 2
     axes.set_ylim(middle - height / 2, middle + height / 2)
