@@ -1,6 +1,7 @@
 import csv
 import json
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from abpview.labelling.store import LabelStore
 from abpview.records.opening import open_record
 from abpview.signals.conditioning import conditioned
 from tests.support.labelling import window, write_patients
+from tests.support.tables import write_workbook
 
 AWKWARD = ['=1+1,"Zoë"', "#1", "total", "007", "'quoted'", "李; x", "-"]
 
@@ -134,6 +136,16 @@ def test_times_are_read_as_a_spreadsheet_saves_them(tmp_path, times):
     assert import_times(tmp_path, *times) == 0
     found = [label.labelled_at[:19] for label in LabelStore().labels()]
     assert found == ["2024-03-04T14:05:00", "2024-03-25T09:00:00"]
+
+
+def test_labels_come_from_a_workbook(tmp_path):
+    write_patients(tmp_path, 1)
+    header = ["record", "start_s", "label", "rater", "labelled_at"]
+    rows = [header, ["p0", 4, "valid", "Ann", datetime(2024, 3, 4, 14, 5)]]
+    assert labels("import", write_workbook(tmp_path / "mine.xlsx", {"Labels": rows})) == 0
+    assert [(each.rater, each.labelled_at[:19]) for each in LabelStore().labels()] == [
+        ("Ann", "2024-03-04T14:05:00")
+    ]
 
 
 def test_a_date_that_reads_two_ways_is_refused(tmp_path, capsys):

@@ -28,6 +28,7 @@ _UNITS = {
     "ecg": ("mV", "uV", "V"),
     **dict.fromkeys(("rate", "dose"), ("mcg/kg/min", "mcg/min", "units/min", "units/h", "mg/h", "mL/h")),
     "amount": ("mL", "mg", "mcg", "units"),
+    "duration": ("s", "min", "h"),
     "weight": ("kg", "lb"),
     **dict.fromkeys(("ppg", SIGNAL, "value"), ()),
 }
@@ -51,7 +52,7 @@ class ColumnsDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Columns of {preview.name}")
-        self.resize(min(max(_COLUMN_WIDTH * len(preview.header) + 110, 560), 900), 460)
+        self.resize(min(max(_COLUMN_WIDTH * len(preview.header) + 110, 560), 1100), 460)
         self._preview, self._needs_rate = preview, needs_rate
         self.meanings = [QComboBox() for _ in preview.header]
         self.units = [QComboBox() for _ in preview.header]
@@ -122,7 +123,8 @@ class ColumnsDialog(QDialog):
         asks_rate = self._preview.kind == WAVES and (self._needs_rate or not has_times)
         for widget in (self._rate_label, self.rate):
             widget.setVisible(asks_rate)
-        self.note.say(_REMEMBERED if self._preview.key else _NOT_REMEMBERED)
+        remembered = _REMEMBERED + " The rate is not." * asks_rate
+        self.note.say(remembered if self._preview.key else _NOT_REMEMBERED)
 
     def _confirm(self) -> None:
         meanings = [use.meaning for use in self.uses]
@@ -158,6 +160,7 @@ class ColumnsDialog(QDialog):
         self.cause.setVisible(bool(self.cause.text()))
         layout = QVBoxLayout(self)
         layout.addWidget(self.cause)
+        layout.addWidget(Remark("Check what each column holds, and below that its unit or its form of time."))
         layout.addWidget(table)
         layout.addLayout(row(self._rate_label, self.rate, None))
         layout.addWidget(self.note)

@@ -4,15 +4,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
-from abpview.records.cuffs.names import origin_of, pressure_name
+import numpy as np
+
+from abpview.records.cuffs.names import is_plain, mentions_cuff, origin_of, pressure_name
 from abpview.records.tables.cells import is_missing, split_unit
 from abpview.records.tables.headings import LONG_TABLE, find_columns
-from abpview.records.tables.layout import IGNORE
+from abpview.records.tables.layout import IGNORE, Layout, TablePreview
+from abpview.records.tables.layout_store import ColumnUse
 from abpview.records.tables.table import Table
+from abpview.records.tables.text import listed
 
 _SOURCE = {"source": r"(?:reading)?source|origin"}
 _LOOKED_AT = 2000
 _MOST_SOURCES = 8
+_USUAL_MMHG = (20, 260)
 
 
 def pressure_columns(names: Sequence[str]) -> list[str]:
@@ -54,6 +59,41 @@ def with_source_column(table: Table, guessed: Sequence[str]) -> list[str]:
         if is_free and is_category and "line" in map(origin_of, set(filled)):
             meanings[index] = "source"
     return meanings
+
+
+def with_suggestions(preview: TablePreview) -> TablePreview:
+    """For the user to check, and never used unasked: the first columns that look like pressures and times."""
+    uses, columns = list(preview.uses), list(zip(*preview.rows, strict=True))
+    numbers = {
+        index: np.array(cells, float)
+        for index, cells in enumerate(columns)
+        if uses[index].meaning == IGNORE and all(map(str.isdecimal, cells))
+    }
+    for index, upper in numbers.items():
+        lower = numbers.get(index + 1, upper)
+        if ((lower >= _USUAL_MMHG[0]) & (lower < upper) & (upper <= _USUAL_MMHG[1])).all():
+            uses[index : index + 2] = ColumnUse("sys"), ColumnUse("dia")
+            break
+    rising = [i for i, each in numbers.items() if uses[i].meaning == IGNORE and (np.diff(each) > 0).all()]
+    if rising and all(use.meaning != "time" for use in uses):
+        uses[rising[0]] = ColumnUse("time")
+    return replace(preview, uses=tuple(uses))
+
+
+def doubts_about_columns(layout: Layout) -> list[str]:
+    """A notice, if the guessed pressures do not name the cuff and may well be another device's."""
+    header = layout.table.header
+    used = [header[index] for index in layout.having("sys", "dia", "bp")]
+    rivals = [repr(header[index]) for index in layout.having(IGNORE) if mentions_cuff(header[index])]
+    if layout.preview.is_chosen or any(map(mentions_cuff, used)):
+        return []
+    if not used or (all(map(is_plain, used)) and not rivals):
+        return []
+    instead = f", and not {listed(rivals)}" if rivals else ""
+    return [
+        f"In {layout.table.path.name}, {listed(list(map(repr, used)))} are taken for the cuff's{instead}. "
+        "If that is wrong, choose the columns (--column)."
+    ]
 
 
 def with_grouped_headings(table: Table) -> Table:

@@ -13,15 +13,19 @@ _VOCABULARY = {
     "sys": "sys syst systole systolic systolisch systolischer systolique sistolica sbp tas",
     "dia": "dia dias diast diastole diastolic diastolisch diastolischer diastolique diastolica dbp tad",
     "map": "mean map mbp meanarterial mittel mitteldruck moyenne media tam",
-    "cuff": "nibp nbp ni cuff noninv noninvasive nichtinvasiv pni manschette brassard",
-    "line": "abp art arterial aline line ibp inv invasive invasiv ao aortic fem femoral radial",
+    "cuff": "nibp nbp nibd ni cuff noninv ninv noninvasive nichtinvasiv pni manschette brassard "
+    "oscillometric",
+    "line": "abp art arterial arteriell intraarterial aline line catheter ibp iabp inv invasive invasiv "
+    "pai ao aortic uap fem femoral rad radial",
     "reading": "bp pressure blutdruck reading",
     "neutral": "blood bld press rr pression presion mmhg kpa torr value nom mdc pseudo derived min in",
-    "other": "pa pap cvp icp pulmonary alarm limit high low upper lower target max pulse puls pr hr rate bpm "
-    "time date status error interval size site mode age wave waveform imputed predicted",
+    "other": "pa pap rv lv cvp icp pulmonary alarm limit high low upper lower target max pulse puls pr hr "
+    "rate bpm time date status error interval size site mode age wave waveform imputed predicted",
 }
 _SENSES = {word: sense for sense, listed in _VOCABULARY.items() for word in listed.split()}
-_LETTERS = {"s": "sys", "d": "dia", "m": "map"}
+_SHORT_PARTS = {"sys": "s sy sap pas", "dia": "d di dap pad", "map": "m pam"}
+"""These name a part only beside a word that names the pressure."""
+_LETTERS = {word: part for part, listed in _SHORT_PARTS.items() for word in listed.split()}
 _UNKNOWN = "unknown"
 _LONGEST_WORD = 48
 
@@ -53,6 +57,15 @@ def cuff_part(name: str) -> str | None:
     """`sys`, `dia` or `map` if the name says that it is the cuff's, as `Solar8000/NIBP_DBP` does."""
     found = pressure_name(name)
     return found.part if found and found.origin == "cuff" and found.part != "bp" else None
+
+
+def mentions_cuff(name: str) -> bool:
+    return "cuff" in _senses(name)
+
+
+def is_plain(name: str) -> bool:
+    """Whether every word of it is understood, unlike one in `P1 sys`."""
+    return _UNKNOWN not in _senses(name)
 
 
 def origin_of(method: str) -> Origin:

@@ -7,12 +7,14 @@ from typing import Literal
 
 from abpview.base.errors import RecordError
 from abpview.records.cuffs.columns import (
+    doubts_about_columns,
     guess_cuff_columns,
     holds_readings,
     is_cuff_header,
     pressure_columns,
     with_grouped_headings,
     with_source_column,
+    with_suggestions,
 )
 from abpview.records.cuffs.monitor import marked_if_derived
 from abpview.records.cuffs.names import origin_of, pressure_name, pressure_unit, says_derived
@@ -28,7 +30,7 @@ from abpview.records.events import CuffReading
 from abpview.records.tables.cells import is_missing, parse_number
 from abpview.records.tables.clock import Clock
 from abpview.records.tables.guessing import open_side_table, with_time_column
-from abpview.records.tables.layout import CUFFS, IGNORE, ColumnChoices, Layout
+from abpview.records.tables.layout import CUFFS, IGNORE, ColumnChoices, Layout, TimeFormError
 from abpview.records.tables.patients import Owner, own_rows, with_patient_columns
 from abpview.records.tables.table import Row, Table
 from abpview.records.tables.text import listed, words
@@ -64,7 +66,7 @@ def read_cuff_table(
         _check_one_at_a_time(layout, rows)
         rows = with_time_form(layout, rows, ["time"], clock, notices)
         readings = _counted(_readings(rows, clock, notices), name, clock, notices)
-    notices += _source_notices(rows, name)
+    notices += doubts_about_columns(layout) + _source_notices(rows, name)
     return readings
 
 
@@ -74,6 +76,8 @@ def _check_columns(layout: Layout) -> None:
         pressures = filter(None, map(pressure_name, layout.table.header))
         has_line = any(each.origin == "line" for each in pressures)
         why = " The pressures in it are an arterial line's, not a cuff's." if has_line else ""
+        if not (has_line or layout.preview.is_chosen or layout.having(*_PRESSURES)):
+            layout = replace(layout, preview=with_suggestions(layout.preview))
         raise layout.unclear(f"{name} does not have the columns time, sys and dia.{why}", "HEADING=sys")
     if "time" not in meanings:
         raise layout.unclear(f"It is not clear which column of {name} holds the times.", "HEADING=time")
@@ -187,7 +191,7 @@ def _counted(
     if not given:
         notices.append(f"{name} holds no readings.")
     elif not readings:
-        raise RecordError(
+        raise TimeFormError(
             f"No reading in {name} falls within the record: they run from {given[0].time_s:,.0f} s to "
             f"{given[-1].time_s:,.0f} s after its start, and it lasts {clock.duration_s:,.0f} s."
         )

@@ -10,15 +10,17 @@ from abpview.records.tables.cells import split_unit
 from abpview.records.tables.headings import find_columns
 from abpview.records.tables.layout import IGNORE
 
-_START = r"(?:time)?(?:start|started|beginn?|from|von)"
-_END = r"(?:time)?(?:ende?|ended|stop|stopped|finish|finished|to|until|bis)"
-_TIME = r"(?:(?:date)?time|zeit|at)?(?:s|secs?|seconds|ms|mins?|minutes|h|hours)?"
+_START = r"(?:time)?(?:start|started|beginn?|from|von|on|debut|inicio)"
+_END = r"(?:time)?(?:ende?|ended|stop|stopped|finish|finished|discontinued|off|to|until|bis|fin)"
+_TIME = r"(?:(?:date)?time|zeit(?:punkt)?|at)?(?:s|secs?|seconds|ms|mins?|minutes|h|hours)?"
 _DATE = r"(?:date|datum)"
 _COLUMNS = {
     "start": _START + _TIME,
     "end": _END + _TIME,
     "date": _START + _DATE,
     "enddate": _END + _DATE,
+    "duration": r"(?:duration|dauer|duree)(?:s|secs?|seconds|mins?|minutes|h|hours)?",
+    "action": r"(?:order|pump|mar)?(?:action|status|event|state)(?:description|type)?",
     "drug": r"(?:drug|medication|medicine|med|medikament|agent|infusion|substance)(?:name)?",
     "rate": r"(?:dose|infusion|drug|new)?rate",
     "amount": r"bolus(?:dose|amount|volume)?|amount|volume",

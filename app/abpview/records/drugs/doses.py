@@ -32,6 +32,8 @@ _SPELLINGS = {
 _AMOUNTS = {spelling: amount for amount, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _SIZES = {"mcg/kg/min": {"ng": 1e-3, "mcg": 1, "mg": 1e3}, "units/min": {"units": 1, "milliunits": 1e-3}}
 _UNIT = re.compile(r"(.+?)s?(?:per)?(kg)?1?(?:per)?(min(?:ute)?|h(?:ou)?r|h)?1?")
+_OTHER_FORMS = ((r"kg(?:kg|bw)", "kg"), (r"(min|hr?)(?:per)?kg$", r"kg\1"))
+"""`µg/kg KG/min`, and `mcg/min/kg`."""
 _WEIGHTS_KG = (0.3, 700)
 _SMALLEST_FLUID_ML = 100
 """A smaller volume of something unknown is more likely a drug from a syringe."""
@@ -65,7 +67,10 @@ class Medication(NamedTuple):
 
 def dose_unit(text: str) -> DoseUnit | None:
     """The parts of `µg/kg/min`, `mcgmin`, `mL` and the like; None for any other text."""
-    found = _UNIT.fullmatch("".join(words(text[:40])))
+    plain = "".join(words(text[:40]))
+    for pattern, usual in _OTHER_FORMS:
+        plain = re.sub(pattern, usual, plain)
+    found = _UNIT.fullmatch(plain)
     if not found or found[1] not in _AMOUNTS:
         return None
     per = "" if not found[3] else "min" if found[3].startswith("min") else "h"

@@ -1,6 +1,7 @@
 """A table of infusions and boluses: `start,end,drug,rate,unit`, or one of MIMIC's."""
 
 import math
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,12 +17,12 @@ from abpview.records.drugs.doses import (
     next_starts,
     overlapping_vasopressors,
 )
-from abpview.records.drugs.names import is_fluid, resembled_vasopressor, usual_name
+from abpview.records.drugs.names import drug_key, is_fluid, resembled_vasopressor
 from abpview.records.events import Bolus, Infusion
-from abpview.records.tables.cells import is_missing, parse_number, split_number
-from abpview.records.tables.clock import Clock
+from abpview.records.tables.cells import is_missing, parse_number, split_number, split_unit
+from abpview.records.tables.clock import Clock, time_unit_s
 from abpview.records.tables.guessing import open_side_table, with_time_column
-from abpview.records.tables.layout import DRUGS, ColumnChoices, Layout
+from abpview.records.tables.layout import DRUGS, IGNORE, ColumnChoices, Layout
 from abpview.records.tables.patients import Owner, own_rows, with_patient_columns
 from abpview.records.tables.table import Row
 from abpview.records.tables.text import WESTERN, listed
@@ -30,6 +31,10 @@ from abpview.records.tables.times import read_times
 
 _KG_IN = {"": 1.0, "kg": 1.0, "g": 1e-3, "lb": 0.45359237, "lbs": 0.45359237}
 _STOPPED = ("off", "stop", "stopped", "paused", "held", "discontinued")
+_ENDED = (*_STOPPED, "end", "ended", "pause", "hold", "finished", "completed")
+_NOT_GIVEN = re.compile(
+    r"cancel+ed|not given|refused|rewritten|(?:entered in )?error|deleted|planned", re.IGNORECASE
+)
 _LONGEST_PUSH_S, _LONGEST_FLUID_BOLUS_S = 300, 3600
 
 
@@ -60,17 +65,19 @@ def _read_plain(layout: Layout, clock: Clock, owner: Owner, notices: list[str]) 
         lacking = [key for key in ("start", "drug", "rate") if key not in columns]
         cause = f"{name} does not have the columns start, drug, rate and unit."
         raise layout.unclear(cause, f"HEADING={lacking[0]}")
-    rows = own_rows(layout, owner, notices)
+    rows = _as_given(own_rows(layout, owner, notices), notices)
     if "dose" in columns:
         rows = _a_row_a_dose(layout, rows)
     rows = with_time_form(layout, rows, ["start", "end"], clock, notices)
     remarks: list[str] = []
     starts, ends = read_times(rows, "start", clock, remarks), read_times(rows, "end", clock, remarks)
-    notices += dict.fromkeys(remarks + _name_notices(rows))
+    notices += dict.fromkeys(remarks + _name_notices(rows) + _end_notices(layout))
     rate_rows, boluses = [], []
     for row, start_s, end_s in zip(rows, starts, ends, strict=True):
         if row.text("date") and not row.text("enddate") and start_s > end_s > start_s - DAY_S:
             end_s += DAY_S  # The row's date is that of its start.
+        if math.isnan(end_s) and not is_missing(row.text("duration")):
+            end_s = start_s + _duration_s(layout, row)
         try:
             if bolus := _bolus(row, start_s, end_s):
                 boluses.append(bolus)
@@ -79,6 +86,42 @@ def _read_plain(layout: Layout, clock: Clock, owner: Owner, notices: list[str]) 
         except ValueError as error:
             raise RecordError(f"{row.place}: {error}.") from error
     return Medication(list(dict.fromkeys(_infusions(rate_rows, clock))), list(dict.fromkeys(boluses)))
+
+
+def _as_given(rows: list[Row], notices: list[str]) -> list[Row]:
+    """Without cancelled orders. A row that logs a stop may restate the rate that ran until then."""
+    given = [row for row in rows if not _NOT_GIVEN.fullmatch(row.text("action"))]
+    if cancelled := len(rows) - len(given):
+        notices.append(f"Rows of {rows[0].table.path.name} that were not given are left out: {cancelled:,}.")
+    return [replace(row, cells={**row.cells, "rate": "stop"}) if _logs_stop(row) else row for row in given]
+
+
+def _logs_stop(row: Row) -> bool:
+    """Beside an end, a duration or an amount, `stopped` only says how that order came to its end."""
+    is_order = any(not is_missing(row.text(key)) for key in ("end", "duration", "amount"))
+    is_push = _is_amount(split_number(row.text("rate"))[1] or row.text("unit"))
+    return row.text("action").lower() in _ENDED and not (is_order or is_push)
+
+
+def _duration_s(layout: Layout, row: Row) -> float:
+    number, in_cell = split_number(row.text("duration"))
+    heading = row.heading("duration")
+    unit_s = time_unit_s(split_unit(heading)[0], in_cell or row.unit("duration"))
+    if not unit_s:
+        raise layout.unclear(f"{row.place}: the duration has no unit.", f"{heading}=duration:min")
+    return replace(row, cells={"duration": number}).number("duration") * unit_s
+
+
+def _end_notices(layout: Layout) -> list[str]:
+    """A drug that was stopped must not run on in silence because its end is under an unknown heading."""
+    unused = [
+        repr(layout.table.header[index]) for index in layout.having(IGNORE) if layout.table.header[index]
+    ]
+    if not unused or layout.having("end", "duration") or layout.preview.is_chosen:
+        return []
+    return [
+        f"Each rate in {layout.table.path.name} runs until its drug's next row. Not used: {listed(unused)}."
+    ]
 
 
 def _a_row_a_dose(layout: Layout, rows: list[Row]) -> list[Row]:
@@ -98,7 +141,7 @@ def _a_row_a_dose(layout: Layout, rows: list[Row]) -> list[Row]:
 
 def _infusions(rate_rows: list[tuple[Row, float, float]], clock: Clock) -> list[Infusion]:
     """A row without an end runs to the next row of that drug, under whichever of its names."""
-    drugs = [usual_name(name_and_unit(row.text("drug"))[0]) for row, _, _ in rate_rows]
+    drugs = [drug_key(name_and_unit(row.text("drug"))[0]) for row, _, _ in rate_rows]
     following = next_starts(drugs, [start_s for _, start_s, _ in rate_rows])
     weights_kg = [
         row.number("weight") * _KG_IN.get(row.unit("weight").lower(), math.nan) for row, _, _ in rate_rows

@@ -30,15 +30,17 @@ _DAY_NUMBER = re.compile(r"(\d\d?:\d\d:\d\d(?:\.\d+)?) +(\d{1,3})")
 _PACKED = re.compile(r"((?:19|2[01])\d{6})[T_ ]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?")
 _AS_TYPED = (
     (r"^(?:1899-12-3[01]|1900-01-0[01]|3[01][./]12[./]1899|12/3[01]/1899|0?[01][./]0?[01][./]1900)[T ]", ""),
-    (r"^(\d\d?) ?h ?(\d\d)$", r"\1:\2"),
+    (r"^(\d\d?)(?: ?h ?|[-' ])(\d\d)$", r"\1:\2"),
+    (r"^(\d\d?[a-z]{3}\d\d(?:\d\d)?):", r"\1 "),
+    (r"(\d:\d\d:\d\d):(\d{3})$", r"\1.\2"),
     (r"^([01]\d|2[0-4])([0-5]\d) ?(?:h|hrs?|hours|uhr)$", r"\1:\2"),
     (r"(?<![\d.])(\d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3"),
     (r"(?<![\d.:])(\d\d?)\.?(\d\d)(?= ?(?:[ap]\.?m\.?|uhr)$)", r"\1:\2"),
     (r"^(\d+[-./]\w+[-./]\d+) (\d\d?)\.?(\d\d)$", r"\1 \2:\3"),
     (r"(:\d\d) ?(?:h|hrs?|uhr)$", r"\1"),
 )
-"""In turn: the day zero that a spreadsheet gives a time without a date; `10h25`; `1025 hrs`; `10.25.00`;
-`10.25 am`; `21/03/2024 1025`; `10:25 Uhr`."""
+"""In turn: the day zero that a spreadsheet gives a time without a date; `10h25` and `10-25`;
+`21MAR2024:10:25`; `10:25:00:250`; `1025 hrs`; `10.25.00`; `10.25 am`; `21/03/2024 1025`; `10:25 Uhr`."""
 _SECONDS_IN = {
     1e-9: "ns nsec nanoseconds",
     1e-6: "us μs usec microseconds",

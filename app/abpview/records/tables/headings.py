@@ -18,6 +18,11 @@ LONG_TABLE = {
 """The headings of a table that has a row for each value, whatever it is a value of."""
 
 _NOT_DATA = re.compile(r"```.*|#(?:[# ].*)?|totals?:?|sum|:?-{3,}:?", re.IGNORECASE)
+_PATIENT_TITLE = re.compile(
+    r"(?:# ?)?(?:patient|subject|pat|pt|case|mrn)\W{0,2}(?:[ _]?(?:id|no|nr|number))?"
+    r"[ .:=#]+([a-z]*-?\d[\w-]*)",
+    re.IGNORECASE,
+)
 _UNIT = re.compile(r"[mμun]?[vs]|volts?|m?secs?|seconds|mmhg|kpa|cmh2o|nu|au|adc|bpm|hz|nounits|hhmmss\w*")
 _TIME = re.compile(
     r"(?:elapsed|relative|rel|clock|date|dateand|unix|epoch|posix|utc|local|abs|absolute|sample|phone|sensor"
@@ -100,7 +105,7 @@ def is_units_row(cells: Sequence[str]) -> bool:
     """Whether a row could hold units: short words and no number, date or time."""
     has_value = any(len(cell) >= 32 or re.match(r"[-+(\[]?[.,]?\d(?!/[a-z])", cell) for cell in cells)
     has_word = any(re.search(r"[a-zA-Z%]", cell) and not is_missing(cell) for cell in cells)
-    return has_word and not has_value
+    return has_word and not (has_value or titled_patient(cells))
 
 
 def known_units(cells: Sequence[str]) -> int:
@@ -113,6 +118,13 @@ def is_remark(cells: list[str]) -> bool:
         cells[0].startswith("#") and len(cells[0].split()) == 1 and any(map(is_number, cells))
     )
     return bool(_NOT_DATA.fullmatch(cells[0])) and not marks_missing_number
+
+
+def titled_patient(cells: Sequence[str]) -> str:
+    """Whom a row such as `Patient: 5001` names, as the one that the rows below are of; else nothing."""
+    filled = [cell for cell in cells if cell]
+    found = _PATIENT_TITLE.fullmatch(" ".join(filled)[:80]) if len(filled) <= 2 else None
+    return found[1] if found else ""
 
 
 def _mostly_units(cells: list[str]) -> bool:

@@ -46,8 +46,9 @@ CUFFS = TableKind(
 DRUGS = TableKind(
     "drugs:",
     "drugs",
-    {"start": "Start", "end": "End", "drug": "Drug", "rate": "Rate", "amount": "Bolus amount"}
-    | {"dose": "Dose of this drug", "unit": "Unit", "weight": "Weight", "enddate": "Date of the end"}
+    {"start": "Start", "end": "End", "duration": "Duration", "drug": "Drug", "rate": "Rate"}
+    | {"amount": "Bolus amount", "dose": "Dose of this drug", "unit": "Unit", "weight": "Weight"}
+    | {"action": "Stopped or cancelled", "enddate": "Date of the end"}
     | _EVERY_TABLE,
 )
 
@@ -81,6 +82,10 @@ class UnclearTableError(RecordError):
     preview: TablePreview | None = None
 
 
+class TimeFormError(RecordError):
+    """Times that cannot be placed, unless the user names their form or another column."""
+
+
 @dataclass(frozen=True)
 class Layout:
     table: Table
@@ -111,9 +116,12 @@ class Layout:
 
     @contextmanager
     def open_to_correction(self) -> Iterator[None]:
-        """If reading fails after the user's choice of columns, that choice can be made again."""
+        """If reading fails on the times, or after the user's choice of columns, the user is asked."""
         try:
             yield
+        except TimeFormError as error:
+            meaning = "start" if self.preview.kind == DRUGS else "time"
+            raise self.unclear(str(error), f"HEADING={meaning}:FORM") from error
         except RecordError as error:
             if isinstance(error, UnclearTableError) or not self.preview.is_chosen:
                 raise

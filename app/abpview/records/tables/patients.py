@@ -1,12 +1,16 @@
 """Which rows of a table are this patient's. Another patient's must never be used."""
 
+import io
 import re
+from bisect import bisect
 from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from abpview.records.tables.cells import is_missing
-from abpview.records.tables.headings import column_key
+from abpview.base.errors import RecordError
+from abpview.records.tables.cells import is_missing, is_number
+from abpview.records.tables.clock import is_date, is_stamp
+from abpview.records.tables.headings import column_key, titled_patient
 from abpview.records.tables.layout import IGNORE, PATIENT, Layout
 from abpview.records.tables.table import Row, Table
 from abpview.records.tables.text import listed, words
@@ -14,10 +18,11 @@ from abpview.records.tables.text import listed, words
 _NUMBER = r"(?:id|identifier|no|nr|num|number|nummer|code|name)"
 _PATIENT = re.compile(
     rf"(?:patient(?:en)?|paciente|paziente|pat|pt|subject|subj|participant|person|case|fall){_NUMBER}?"
-    rf"|(?:hospital|nhs|study|medicalrecord|(?:icu)?stay|encounter|admission|hadm|visit){_NUMBER}"
-    r"|(?:patient|subject)\w*(?:id|initials|key|ref|label)|id(?:patient|paciente|subject)|mrn|pid|(?:last|sur|family)name"
+    rf"|(?:hosp(?:ital)?|nhs|study|medicalrecord|(?:icu)?stay|encounter|admission|hadm|visit){_NUMBER}"
+    r"|(?:patient|subject)\w*(?:id|initials|key|ref|label)|id(?:patient|paciente|subject)"
+    r"|mrn|pid|uhid|nhs|ipp|nhc|(?:last|sur|family|nach)name"
 )
-_PERHAPS_PATIENT = re.compile(rf"{_NUMBER}|(?:bed|room|record(?:ing)?|file|user){_NUMBER}?")
+_PERHAPS_PATIENT = re.compile(rf"{_NUMBER}|(?:bed|bett|room|zimmer|record(?:ing)?|file|user){_NUMBER}?")
 _LOOKED_AT = 5000
 _SHORTEST_TELLING = 4
 """A shorter number could be a pulse or a weight as well as a patient."""
@@ -58,9 +63,10 @@ def with_patient_columns(table: Table, guessed: Sequence[str], owner: Owner) -> 
         matches = own & {patient_key(cell) for cell in set(cells)}
         counts_rows = cells[0] in ("0", "1") and len(set(cells)) == len(cells)
         is_hinted = bool(_PERHAPS_PATIENT.fullmatch(column_key(heading))) and not counts_rows
+        leads = index == 0 and len(set(cells)) < len(cells)
         is_telling = any(len(match) >= _SHORTEST_TELLING for match in matches) and not counts_rows
         is_shared = is_hinted and 1 < len(set(cells) - {""}) < len(list(filter(None, cells)))
-        if names_patient(heading) or is_telling or (is_hinted and matches) or is_shared:
+        if names_patient(heading) or is_telling or ((is_hinted or leads) and matches) or is_shared:
             meanings[index] = PATIENT
     return meanings
 
@@ -70,6 +76,9 @@ def own_rows(layout: Layout, owner: Owner, notices: list[str]) -> list[Row]:
     table = layout.table
     patient_columns = {f"{PATIENT} {index}": index for index in layout.having(PATIENT)}
     rows = list(table.rows(layout.columns | patient_columns))
+    if not patient_columns:
+        notices += _unused_identifiers(layout)
+        return _under_own_title(table, rows, owner, notices)
     written = {
         index: _carried_down([row.text(key) for row in rows]) for key, index in patient_columns.items()
     }
@@ -90,6 +99,63 @@ def own_rows(layout: Layout, owner: Owner, notices: list[str]) -> list[Row]:
     return rows
 
 
+def _under_own_title(table: Table, rows: list[Row], owner: Owner, notices: list[str]) -> list[Row]:
+    """A table without a column for the patient may name each in a row above theirs."""
+    lines = (line for block in table.source.blocks() for line in io.StringIO(block.text))
+    titles = {line: name for line, cells in table.dialect.split(lines) if (name := titled_patient(cells))}
+    rows = [row for row in rows if row.line not in titles]
+    starts, names = list(titles), ["", *map(patient_key, titles.values())]
+    wanted = {patient_key(name) for name in owner.names}
+    own = [row for row in rows if names[bisect(starts, row.line)] in wanted]
+    patients = list(dict.fromkeys(titles.values()))
+    in_sections = bool(rows) and any(line > rows[0].line for line in starts) and len(patients) > 1
+    if in_sections and own:
+        notices.append(
+            f"Rows of {table.path.name} that are other patients' are left out: {len(rows) - len(own):,}."
+        )
+        return own
+    is_another = owner.subject and any(_shape(name) == _shape(owner.subject) for name in patients)
+    if in_sections or (is_another and wanted.isdisjoint(names)):
+        raise RecordError(
+            f"{table.path.name} is of patient {listed(patients)}, and {_whose(owner.subject)}. "
+            "Save this patient's rows alone, without a title."
+        )
+    return rows
+
+
+def _unused_identifiers(layout: Layout) -> list[str]:
+    """Whatever its heading, a column before the times with a few recurring names may tell patients apart."""
+    table, first_used = layout.table, min(layout.columns.values())
+    columns = zip(*(cells for _, cells in islice(table.cells(), _LOOKED_AT)), strict=True)
+    doubted = [
+        repr(table.header[index])
+        for index, cells in enumerate(columns)
+        if index in layout.having(IGNORE) and _may_be_patients(cells, is_first=index < first_used)
+    ]
+    if not doubted or layout.preview.is_chosen:
+        return []
+    return [
+        f"All rows of {table.path.name} are taken to be this patient's. If {listed(doubted)} tells patients "
+        "apart, choose it as the patient (--column)."
+    ]
+
+
+def _may_be_patients(cells: Sequence[str], is_first: bool) -> bool:
+    """Further right, only what looks like a code counts, since pulses and postures recur too."""
+    distinct = {cell for cell in cells if not is_missing(cell)}
+    if not 1 < len(distinct) < len(cells) or any(is_stamp(cell) or is_date(cell) for cell in distinct):
+        return False
+    are_codes = all(
+        re.search(r"\d{4}", cell) if is_number(cell) else re.fullmatch(r"[A-Z]+-?\d+", cell)
+        for cell in distinct
+    )
+    return is_first or are_codes
+
+
+def _whose(wanted: str | None) -> str:
+    return f"the record is of patient {wanted}" if wanted else "the record does not say whose it is"
+
+
 def _check_single(
     layout: Layout, index: int, cells: list[str], wanted: str | None, notices: list[str]
 ) -> None:
@@ -98,7 +164,7 @@ def _check_single(
     if not patients:
         return
     name, example = layout.table.path.name, f"{layout.table.header[index] or f'#{index + 1}'}={PATIENT}:ID"
-    whose = f"the record is of patient {wanted}" if wanted else "the record does not say whose it is"
+    whose = _whose(wanted)
     if len(patients) > 1:
         raise layout.unclear(f"{name} holds several patients ({listed(patients)}), and {whose}.", example)
     if wanted and (layout.table.units[index] or _shape(wanted) == _shape(patients[0])):

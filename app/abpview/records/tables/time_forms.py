@@ -138,7 +138,8 @@ def _check_seconds(
     if rival:
         cause = f"Times in {name}, such as {numbers.texts[0]}, may be seconds or {CLOCK_FORMS[rival]}."
         are_whole_minutes = not any(value % 60 for value in numbers.values)
-        if len(numbers.values) > 1 and clock.duration_s < _SHORT_RECORD_S and not are_whole_minutes:
+        is_chance = rival == "hhmmss" and clock.duration_s >= _SHORT_RECORD_S
+        if len(numbers.values) > 1 and not (is_chance or are_whole_minutes):
             raise layout.unclear(cause, f"{example}:{rival}")
         notices.append(f"{cause} They are read as seconds from the start.")
     span_s = sum(numbers.gaps)
@@ -150,6 +151,11 @@ def _check_seconds(
             f"As seconds, all the times in {name} would lie within {span_s:.3g} s. They may be minutes, "
             "clock times or fractions of a day.",
             f"{example}:min",
+        )
+    fit_as_minutes = _all_within([value * 60 for value in numbers.values], clock)
+    if fit_as_minutes and numbers.gaps and span_s * 60 > clock.duration_s / 4 and not rival:
+        notices.append(
+            f"Times in {name} are read as seconds, but may be minutes. If so, head them 'time (min)'."
         )
 
 

@@ -23,6 +23,7 @@ from abpview.records.tables.clock import (
     time_unit_s,
     with_separators,
 )
+from abpview.records.tables.layout import TimeFormError
 from abpview.records.tables.table import Row
 from abpview.records.tables.time_forms import CLOCK_FORMS, DAY_FIRST, clock_stamp
 
@@ -78,7 +79,7 @@ def _parse(row: Row, key: str) -> float | Stamp:
     try:
         return split_stamp(text)
     except ValueError as error:
-        raise RecordError(f"{row.place}: {error}. Use seconds from the start, or a clock time.") from error
+        raise TimeFormError(f"{row.place}: {error}. Use seconds from the start, or a clock time.") from error
 
 
 def _parse_number(row: Row, key: str) -> float | Stamp:
@@ -166,10 +167,17 @@ def _place_stamps(given: list[StampedRow], key: str, clock: Clock, notices: list
         times = (
             _on_dates(given, key, clock.start, clock) if has_dates else _on_clock(stamps, clock.start, clock)
         )
+        fits_as_minutes = all(stamp.short for stamp in stamps) and max(elapsed) / 60 <= clock.duration_s
+        misses_record = not _count_within(times, clock) and clock.covered(times) < len(times)
+        if key == "time" and fits_as_minutes and misses_record:
+            raise TimeFormError(
+                f"As times of day, none in {name} falls within the record. {first.text(key)!r} may be "
+                "minutes and seconds, or count from its start."
+            )
         if clock.covered(times) or not may_be_elapsed:
             return times
     if not may_be_elapsed:
-        raise RecordError(
+        raise TimeFormError(
             f"{first.place}: {first.text(key)!r} is a clock time, but the record does not say when it "
             "starts. Give seconds from its start."
         )
@@ -213,7 +221,7 @@ def _on_dates(given: list[StampedRow], key: str, start: datetime, clock: Clock) 
     readings.sort(key=clock.covered, reverse=True)
     best, other = readings[0], readings[-1]
     if best != other and 0 < clock.covered(best) == clock.covered(other):
-        raise RecordError(
+        raise TimeFormError(
             f"{first.place}: in {first_stamp.date!r} day or month may be first. Write year-month-day."
         )
     return best

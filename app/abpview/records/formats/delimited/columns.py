@@ -124,7 +124,7 @@ def _plain_meaning(column: FirstCells) -> str:
     if is_whole_reading and pressure_name(column.heading) == PressureName("bp", "cuff"):
         return "bp"
     has_samples = column.is_numeric and bool(column.heading or column.filled)
-    is_labels = not column.is_numeric and len(set(column.filled)) < _TESTED and len(column.filled) > _TESTED
+    is_labels = len(column.filled) > _TESTED and not any(map(is_number, set(column.filled)))
     return SIGNAL if has_samples or (role_of(column.heading) and not is_labels) else IGNORE
 
 
@@ -210,7 +210,7 @@ def _mark_long_table(columns: list[FirstCells], meanings: list[str]) -> None:
     headed = find_columns([column.heading for column in columns], LONG_TABLE)
     signals = [index for index, meaning in enumerate(meanings) if meaning == SIGNAL]
     value = headed.get("value", signals[0] if len(signals) == 1 else None)
-    if value is None or role_of(columns[value].heading):
+    if value is None:
         return
     times = columns[meanings.index("time")].cells if "time" in meanings else None
     for column in columns:
@@ -226,7 +226,8 @@ def _mark_long_table(columns: list[FirstCells], meanings: list[str]) -> None:
         is_sure = (
             is_headed and bool(_SURELY_NAMES.search(column_key(column.heading))) and len(names) < _TESTED
         )
-        if is_known or is_sure or (shares_times and len(names) < _TESTED):
+        is_long = is_known or is_sure or (shares_times and len(names) < _TESTED)
+        if (is_known and shares_times) if role_of(columns[value].heading) else is_long:
             for index in signals:
                 meanings[index] = IGNORE
             meanings[column.index], meanings[value] = "name", "value"

@@ -10,8 +10,8 @@ from abpview.signals.signal import Floats
 
 T = TypeVar("T")
 _KEPT_AT_AN_END = 8
-_FAR = 5
-"""Any number that recurs this many ranges away is a marker too."""
+_FAR, _FAR_FOR_ONE = 5, 1000
+"""Any number that lies this many ranges away is a marker too: one that recurs, and one that does not."""
 _ENDS_OF_INTEGERS = [2**bits - less for bits in (15, 16, 23, 24, 31, 32) for less in (0, 1, 2)]
 _ROUND = [10**digits - less for digits in range(3, 10) for less in (0, 1)] + [99, 8888]
 _ORDINARY = (-99, 300)
@@ -23,6 +23,8 @@ _USUAL_MARKERS = frozenset(
     for sign in (1, -1)
     if not _ORDINARY[0] < sign * whole / scale < _ORDINARY[1]
 )
+_SMALL_MARKERS = frozenset(float(np.float32(each)) for each in (-1, -9, -32.768, -32.767, 32.767))
+"""These count only in a wave, since a switch or a trend may well hold them."""
 
 
 class MarkerWatch:
@@ -41,13 +43,14 @@ class MarkerWatch:
     def found(self) -> dict[float, int]:
         """Each marker, and how often it stands in the column."""
         ordered = sorted(self._extremes)
-        usual = [value for value in ordered if value in _USUAL_MARKERS]
+        known = _USUAL_MARKERS | _SMALL_MARKERS if len(ordered) > _KEPT_AT_AN_END else _USUAL_MARKERS
+        usual = [value for value in ordered if value in known]
         others = [value for value in ordered if value not in usual]
         markers = [value for value in usual if not others or _distance(value, others) > 1]
         if len(others) > _KEPT_AT_AN_END:  # A switch has few values, and all are far apart.
             for value in (others[0], others[-1]):
-                is_odd = self._extremes[value] > 1 and not _ORDINARY[0] < value < _ORDINARY[1]
-                if is_odd and _distance(value, others[1:-1]) > _FAR:
+                far = _FAR if self._extremes[value] > 1 else _FAR_FOR_ONE
+                if not _ORDINARY[0] < value < _ORDINARY[1] and _distance(value, others[1:-1]) > far:
                     markers.append(value)
         return {marker: self._extremes[marker] for marker in markers}
 

@@ -57,10 +57,13 @@ def stated_rate(lines: Sequence[str]) -> float | None:
 
 def _labchart(lines: list[str]) -> Preamble | None:
     """Lines of `Key=` and its values, with tabs between unless a spreadsheet has saved them."""
-    fields, count = {}, 0
-    while found := re.match(r"(\w+)=([;,]?)(.*)", lines[count]):
+    keyed = [re.match(r"(\w[\w ]*)=([;,]?)(.*)", line.replace('"', "")) for line in lines[:40]]
+    fields, count = {}, next((index for index, found in enumerate(keyed) if found), 0)
+    while found := keyed[count]:
         delimiter = found[2] or "\t"
-        fields[found[1]] = [cell.strip() for cell in found[3].strip(f"{delimiter} ").split(delimiter)]
+        fields[found[1].replace(" ", "")] = [
+            cell.strip() for cell in found[3].strip(f"{delimiter} ").split(delimiter)
+        ]
         count += 1
     if "ChannelTitle" not in fields:
         return None
@@ -125,16 +128,17 @@ def _physionet(lines: list[str]) -> Preamble | None:
 
 
 def _empatica(lines: list[str]) -> Preamble | None:
-    """In every column the start, in seconds since 1970 or as a date, and under it the rate."""
-    (first,), (second,) = ({cell.strip() for cell in line.split(",")} for line in lines[:2])
-    fs = float(second)
-    start = EPOCH + timedelta(seconds=float(first)) if is_number(first) else datetime.fromisoformat(first)
-    start_s = (start - EPOCH).total_seconds()
-    if (
-        _EMPATICA_STARTS_S[0] < start_s < _EMPATICA_STARTS_S[1]
-        and _EMPATICA_RATES[0] <= fs <= _EMPATICA_RATES[1]
-    ):
-        return Preamble(2, fs=fs, start=start, utc_offset_s=0)
+    """In every column the start, since 1970 or as a date, and the rate. Headings may stand above them."""
+    names = tuple(cell.strip() for cell in lines[0].split(",")) if lines[0][:1].isalpha() else ()
+    (first,), (second,) = ({cell.strip() for cell in line.split(",")} for line in lines[bool(names) :][:2])
+    if is_number(first):
+        fs, since_1970 = sorted((float(first), float(second)))
+        start = EPOCH + timedelta(seconds=since_1970 / (1000 if since_1970 > _EMPATICA_STARTS_S[1] else 1))
+    else:
+        fs, start = float(second), datetime.fromisoformat(first)
+    is_start = _EMPATICA_STARTS_S[0] < (start - EPOCH).total_seconds() < _EMPATICA_STARTS_S[1]
+    if is_start and _EMPATICA_RATES[0] <= fs <= _EMPATICA_RATES[1]:
+        return Preamble(2 + bool(names), names, ("",) * len(names), fs=fs, start=start, utc_offset_s=0)
     return None
 
 

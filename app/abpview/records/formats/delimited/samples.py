@@ -161,7 +161,8 @@ def _values_in(cells: np.ndarray) -> list[Floats]:
 
 def _missing_notices(series: Series, name: str) -> list[str]:
     notices = [
-        f"In {column.name or 'a column'}, {marker:.10g} is taken to mark a missing sample: {count:,}."
+        f"In {column.name or 'a column'}, {marker:.{7 if marker % 1 else 10}g} is taken to mark a "
+        f"missing sample: {count:,}."
         for column in series.columns
         for marker, count in column.markers.found().items()
     ]
