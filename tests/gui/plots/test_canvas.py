@@ -23,6 +23,18 @@ def test_every_one_of_many_lines_is_drawn(count):
     assert np.flatnonzero(row).tolist() == x.tolist()
 
 
+@pytest.mark.parametrize("ratio", [1, 1.5, 2])
+def test_a_heavy_trace_is_solid_on_a_dense_screen(ratio):
+    image = blank(40)
+    image.setDevicePixelRatio(ratio)
+    with painting(image) as canvas:
+        canvas.trace(np.array([10.0, 10.0]), np.array([-5.0, 20.0]), "white", width=2.1)
+    row = np.frombuffer(image.constScanLine(4).asstring(40), np.uint8)
+    inside = np.flatnonzero(row)[1:-1]
+    assert row.sum() / 255 == pytest.approx(2.1 * ratio, rel=0.3)
+    assert (row[inside] > 180).all()
+
+
 def test_drawing_keeps_no_memory():
     image, x = blank(100), np.arange(100.0)
 

@@ -262,5 +262,7 @@ def _offsets(width: float, ratio: float) -> list[tuple[float, float]]:
         return [(0, 0)]
     if width * ratio <= 1.6:
         return [(-reach, -reach / 2), (reach, reach / 2)]
-    corners = [(-reach, -reach), (reach, reach), (-reach, reach), (reach, -reach)]
-    return corners if width * ratio <= 2.4 else [*corners, (0, 0)]
+    if width * ratio <= 2.4:
+        return [(-reach, -reach), (reach, reach), (-reach, reach), (reach, -reach)]
+    # No two share a row or a column, or a wide trace would be hollow on a dense screen.
+    return [(-reach, -reach / 2), (-reach / 2, reach), (0, 0), (reach / 2, -reach), (reach, reach / 2)]

@@ -37,18 +37,19 @@ class Drawn:
 
 
 def drawn_estimate(x: Scale, state: ReviewState, method: "MethodInfo") -> Drawn:
-    """Zoomed out, only the leading method keeps its systolic and diastolic lines."""
+    """Zoomed out, the band is the mean's, and only the leading method keeps its systolic and diastolic."""
     name = method.name
+    banded = method.band and "band" not in state.display.options.hidden
     if x.high - x.low > WAVES_SPAN_S:
         parts = [SYSTOLIC, DIASTOLIC, MEAN] if method is state.shown_methods[0] else [MEAN]
-        return Drawn(name, *trend(x, state.results, name, parts), [])
+        time_s, lines = trend(x, state.results, name, parts)
+        return Drawn(name, time_s, lines, _mean_band(x, state.results, name, time_s) if banded else [])
     anchor_s = _DASH_ANCHOR_S * (x.low // _DASH_ANCHOR_S) if method_dashes(name) else x.low
     start, stop = math.floor(anchor_s * FS), math.ceil(x.high * FS) + 1
     if method.per_beat:
         lines = list(waves(state.results, name, "steps", start, stop, (3,))[:MEAN])
     else:
         lines = [waves(state.results, name, "abp", start, stop)]
-    banded = method.band and "band" not in state.display.options.hidden
     band = [waves(state.results, name, edge, start, stop) for edge in ("low", "high")] if banded else []
     return Drawn(name, np.arange(start, stop) / FS, lines, band)
 
@@ -58,7 +59,7 @@ def trend(
 ) -> tuple[Floats, list[Floats]]:
     """Pressures of a method, or with None of the arterial line: beat by beat, or further out as means."""
     if x.high - x.low > _BEATS_SPAN_S:
-        edges = x.column_edges(min(1 / _TREND_PIXELS, x.per_pixel / CELL_S))
+        edges = _trend_edges(x)
         rows = results.trends.estimates[method] if method else results.trends.true
         return (edges[:-1] + edges[1:]) / 2, [results.trends.means(rows[part], edges) for part in parts]
     tables = [summary.beats for summary in results.touching(x.low, x.high)]
@@ -69,6 +70,18 @@ def trend(
     breaks = np.flatnonzero(np.diff(time_s) > _LONGEST_BEAT_S) + 1
     values = np.insert(values, breaks, np.nan, axis=0)
     return np.insert(time_s, breaks, time_s[breaks]), [values[:, part] for part in parts]
+
+
+def _trend_edges(x: Scale) -> Floats:
+    return x.column_edges(min(1 / _TREND_PIXELS, x.per_pixel / CELL_S))
+
+
+def _mean_band(x: Scale, results: Results, method: str, time_s: Floats) -> list[Floats]:
+    if not len(time_s):
+        return []
+    edges, trends = _trend_edges(x), results.trends
+    middles = (edges[:-1] + edges[1:]) / 2
+    return [np.interp(time_s, middles, trends.means(edge, edges)) for edge in trends.bands[method]]
 
 
 def waves(

@@ -106,9 +106,14 @@ class Frame:
             self.canvas.text(at + size, top - size / 2, "?", self.colours.warning, bold=True)
         return x, tops, bottoms
 
+    def cuff_spacing(self, readings: Sequence[CuffReading]) -> float:
+        """The usual pixels between readings, which can crowd one part of a long record."""
+        intervals_s = np.diff([each.time_s for each in readings])
+        return float(np.median(intervals_s)) / self.x.per_pixel if len(readings) > _FEW else self.x.pixels
+
     def many_cuffs(self, readings: Sequence[CuffReading], y: Scale) -> None:
         """As small as their number demands. Crowded derived ones are left out: the line says it all."""
-        if len(readings) <= self.x.pixels / 20:
+        if self.cuff_spacing(readings) >= 20:
             self.cuffs(readings, y, 4)
             return
         if readings[0].source == "derived" and self.state.display.options.line_hidden_from_s is None:

@@ -14,7 +14,7 @@ from abpview.gui.throttle import Throttle
 
 WIDTH = 200
 _MARGIN = 8
-_SMALLEST_DIGITS = 0.55
+_SMALLEST_DIGITS = 0.75
 """Against their usual size. Words never shrink."""
 
 

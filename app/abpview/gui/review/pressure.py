@@ -49,7 +49,6 @@ class PressureLane(Lane):
             values.append(np.array([float(options.low_mean)]))
         self.fit(frame, values, area.adjusted(0, 4, 0, -4))
         self.axis(frame, area, keep_clear=self.y.pixel(float(options.low_mean)))
-        self._limit(frame, area)
         above = Captions(frame.canvas, frame.x, area.top() - CAPTION_HEIGHT / 2)
         below = Captions(frame.canvas, frame.x, area.bottom() + CAPTION_HEIGHT / 2 - 1)
         paint_estimate_caveats(frame, area, above)
@@ -62,6 +61,7 @@ class PressureLane(Lane):
             for drawn in reversed(estimates):
                 self._lines(frame, drawn)
             self._cuffs(frame, cuffs)
+        self._limit(frame, area)
         self._name_cuffs(frame, cuffs, below)
         below.write(self._footnote(frame), frame.colours.muted, area.left() + 4, latest=area.right())
 
@@ -108,12 +108,13 @@ class PressureLane(Lane):
 
     def _working(self, frame: Frame, true: VisibleTrace) -> list[Floats]:
         """What the scale must hold: zoomed out, a flush to 300 mmHg should not flatten everything else."""
-        trends = self.state.results.trends
-        states = trends.at(trends.line, true.time_s)
-        working = (states == Line.OK) | (states == Line.NO_PULSE)
-        if frame.x.high - frame.x.low <= WAVES_SPAN_S or not working.any():
-            return [true.low, true.high]
-        return [true.low[working], true.high[working]]
+        if frame.x.high - frame.x.low > WAVES_SPAN_S:
+            trends = self.state.results.trends
+            believed = (trends.line == Line.OK) | (trends.line == Line.NO_PULSE)
+            working = trends.means(believed, np.append(true.time_s, frame.x.high)) == 1
+            if working.any():
+                return [true.low[working], true.high[working]]
+        return [true.low, true.high]
 
     def _true_mean(self, frame: Frame) -> None:
         if frame.x.high - frame.x.low > WAVES_SPAN_S:
@@ -147,8 +148,7 @@ class PressureLane(Lane):
         """Many readings would bury the trend, so they lose their stems, and then all but a dot."""
         if not cuffs:
             return
-        spacing = frame.x.pixels / len(cuffs)
-        if spacing >= 60:
+        if frame.cuff_spacing(cuffs) >= 60:
             x, tops, bottoms = frame.cuffs(cuffs, self.y, 7)
             frame.canvas.segments(x, tops, x, bottoms, frame.colours.cuff)
         else:
@@ -174,7 +174,7 @@ class PressureLane(Lane):
         shift_s = summary.windows.shift_s[shown[0].name][row] if row >= 0 else 0
         if abs(shift_s) >= 0.005 and math.isfinite(self._estimate_at(shown[0].name, time_s)):
             way = "earlier" if shift_s > 0 else "later"
-            return f"Estimate drawn {abs(shift_s):.2f} s {way}, to meet the arterial trace"
+            return f"Estimate drawn {abs(shift_s):.2f} s {way}, to meet the arterial line"
         return ""
 
 

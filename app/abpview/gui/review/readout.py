@@ -95,7 +95,8 @@ def _paint_value(canvas: Canvas, readout: Readout, area: QRectF, y: float, size:
     while size > 10 and _value_width(readout, size) > area.width():
         size -= 1
     width = canvas.text(area.left(), y, readout.value, readout.colour, size, bold=not readout.estimated)
-    canvas.text(area.left() + width + 5, y + 0.14 * size, readout.mean, readout.colour, _mean_size(size))
+    to_baseline = 0.37 * (size - _mean_size(size))
+    canvas.text(area.left() + width + 5, y + to_baseline, readout.mean, readout.colour, _mean_size(size))
 
 
 def _mean_size(size: int) -> int:
