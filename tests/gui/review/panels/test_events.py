@@ -10,7 +10,7 @@ from abpview.records.simulation import simulate
 from abpview.review.limits import load_limits
 from tests.support.constructed import constructed_record
 from tests.support.sidebar import BASELINES, click_row, open_panel, push, rows, type_text
-from tests.support.window import press, settle
+from tests.support.window import go_to, point, press, settle
 
 
 @pytest.fixture
@@ -31,6 +31,22 @@ def test_an_episode_is_listed_with_its_figures_and_a_click_shows_it(window):
         assert said in panel.details.text()
     click_row(panel.list, 0)
     assert (timeline.start_s, timeline.stop_s) == (96, 104)
+
+
+def test_the_list_scrolls_to_where_the_playhead_is(qtbot, open_window, patient):
+    marks = tuple(Annotation(float(time_s), f"Mark {time_s}") for time_s in range(1, 60))
+    window = open_window(replace(patient, annotations=marks), methods=BASELINES)
+    events = open_panel(window, "Events").list
+    for time_s in (30, 5):
+        go_to(qtbot, window, time_s + 0.5)
+        assert events.items[events.indexAt(point(5, 5)).row()].title == f"Mark {time_s}"
+
+
+def test_no_later_event_is_not_claimed_of_a_record_that_is_not_analysed(window):
+    press(window, "End")
+    window.state.document.revised.emit()
+    press(window, "E")
+    assert "not all of the record is analysed" in window.status.message.said
 
 
 def test_keys_step_through_events_from_wherever_the_playhead_is(window):

@@ -180,6 +180,9 @@ class EntryList(QListView, Generic[T]):
         self.setCurrentIndex(self._model.index(row))
         self.current_changed.emit()
 
+    def scroll_to(self, row: int) -> None:
+        self.scrollTo(self._model.index(row), QListView.ScrollHint.PositionAtTop)
+
     def redraw(self) -> None:
         """Call when `describe` would now say something else."""
         self.scheduleDelayedItemsLayout()

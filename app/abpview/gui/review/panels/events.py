@@ -1,5 +1,6 @@
 """The event list: what happened, and a way to step from one event to the next."""
 
+from bisect import bisect_right
 from collections import Counter
 from typing import TYPE_CHECKING
 
@@ -54,6 +55,7 @@ class EventsPanel(Panel):
         self.events: list[Event] = []
         self._burden: Burden | None = None
         self._worst: Event | None = None
+        self._passed_s: float | None = None
         self._line_until_s = state.display.options.line_until_s
         self.kinds = QComboBox()
         self.kinds.setAccessibleName("Kind of event")
@@ -61,8 +63,8 @@ class EventsPanel(Panel):
         for name in _FILTERS:
             self.kinds.addItem(name, name)
         self.list: EntryList[Event] = EntryList("Events", self._entry)
-        self.details = plain_label()
-        self.status = plain_label("muted")
+        self.details = plain_label("muted")
+        self.status = plain_label()
         self.status.setToolTip(
             "<p>The mean of every 10 s counts, also in dips too short to be episodes. "
             "The time-weighted average is the area over the time judged.</p>"
@@ -79,6 +81,8 @@ class EventsPanel(Panel):
         self._task.finished.connect(lambda found: self._show(*found))
         self._task.failed.connect(self.show_problem)
         self._arrivals = Throttle(self, 1000, self._search_if_idle)
+        self._moves = Throttle(self, 500, self._follow_playhead)
+        state.timeline.changed.connect(self._moves.request)
         self.kinds.currentIndexChanged.connect(self._fill)
         self.list.chosen.connect(self._go_to)
         self.list.current_changed.connect(self._describe_current)
@@ -122,7 +126,20 @@ class EventsPanel(Panel):
             self.list.select(row)
             self._go_to(events[row])
         else:
-            self.message.emit(f"No {'later' if direction > 0 else 'earlier'} event.")
+            so_far = " so far: not all of the record is analysed" if self._burden is None else ""
+            self.message.emit(f"No {'later' if direction > 0 else 'earlier'} event{so_far}.")
+
+    def _follow_playhead(self) -> None:
+        """Scroll to the last event begun, when that becomes another one, unless the user is at the list."""
+        events = self.list.items
+        row = max(bisect_right(events, self.state.timeline.playhead_s, key=lambda e: e.start_s) - 1, 0)
+        passed, self._passed_s = self._passed_s, events[row].start_s if events else None
+        current = self.list.current
+        chosen_is_in_view = (
+            current and self.state.timeline.start_s <= current.start_s <= self.state.timeline.stop_s
+        )
+        if passed != self._passed_s and not (self.list.underMouse() or chosen_is_in_view):
+            self.list.scroll_to(row)
 
     def _go_to(self, event: Event) -> None:
         if event.duration_s:
@@ -180,6 +197,7 @@ class EventsPanel(Panel):
             self._why_empty(),
             lambda e: was is not None and (e.title, e.start_s) == (was.title, was.start_s),
         )
+        self._follow_playhead()
         self.state.marks.show("events", [_mark(event) for event in shown])
         for each in (self.previous_button, self.next_button):
             each.setEnabled(bool(shown))
