@@ -149,8 +149,8 @@ def changes(findings: CohortFindings, method: str) -> PlotGrid:
             side.title(part),
             f"Of {pooled.changes:,}: direction {number(pooled.concordance, '.0%')}, "
             f"size {number(pooled.followed, '.0%')}",
-            "True change, mmHg",
-            "Estimated, mmHg",
+            "Line's change, mmHg",
+            "Estimate's, mmHg",
             (low, high),
             (low, high),
             [Dots(side.method, true, side.sample.estimated_change[:, part])],
@@ -159,7 +159,7 @@ def changes(findings: CohortFindings, method: str) -> PlotGrid:
 
     caption = (
         f"Changes between 32 s means, {CHANGE_WINDOWS * WINDOW // FS} s apart: the share whose direction "
-        "the estimate followed, and the share of their size. True changes under "
+        "the estimate followed, and the share of their size. Changes of the line under "
         f"{LEAST_CHANGE:g} mmHg, between the dashed lines, are not counted."
     )
     return _grid(sides, plot, caption)

@@ -26,7 +26,7 @@ def test_measures_match_the_constructed_record_and_the_baseline_can_be_moved(qtb
 
     panel = at(qtbot, open_window(constructed_record(), methods=BASELINES), 300)
     stroke = 100 * sum_of_pressures(85) / sum_of_pressures(55)
-    for source in ("line", "imputed"):
+    for source in ("line", "estimate"):
         assert list(map(float, column(panel, source))) == pytest.approx([PULSE, 0, stroke, stroke], abs=2)
     assert float(panel.arrival.text()) == pytest.approx(300, abs=5)
     assert "32 s before 09:05:00" in panel.heading.text()
@@ -50,7 +50,7 @@ def test_the_baseline_cannot_be_taken_where_the_line_fails(qtbot, open_window):
     samples[round(60 * record.abp.fs) : round(68 * record.abp.fs)] = 0
     record = replace(record, abp=Signal.of("ABP", "mmHg", record.abp.fs, samples))
     panel = at(qtbot, open_window(record, methods=BASELINES), 80)
-    assert column(panel, "imputed")[2].isdigit()
+    assert column(panel, "estimate")[2].isdigit()
     assert not panel.baseline_button.isEnabled()
     assert "where the arterial line fails" in panel.baseline.text()
 
@@ -65,4 +65,4 @@ def test_a_hidden_line_gives_no_measures(qtbot, open_window, patient):
 def test_without_a_line_only_the_imputed_wave_is_measured(qtbot, open_window, patient):
     panel = at(qtbot, open_window(replace(patient, abp=None), methods=BASELINES), 60)
     assert panel.reasons.text() == "This record has no arterial line."
-    assert all(text.isdigit() for text in column(panel, "imputed"))
+    assert all(text.isdigit() for text in column(panel, "estimate"))

@@ -1,4 +1,4 @@
-"""Measures derived from the 32 s before the playhead, from the line and from the imputed wave."""
+"""Measures derived from the 32 s before the playhead, from the line and from the estimate."""
 
 import math
 
@@ -43,7 +43,7 @@ _ARRIVAL = (
     "R peak to the PPG's steepest rise. It includes the monitor's own delay, so read only its changes.",
 )
 _CAVEAT = (
-    "Imputed values are estimates. In tests, the imputed stroke volume and output barely followed the "
+    "In tests, the estimate's stroke volume and output barely followed the "
     "line's, and the variation only loosely. Do not read them as measured."
 )
 _WITHHELD = "–"
@@ -55,7 +55,7 @@ class HaemodynamicsPanel(Panel):
     def __init__(self, state: ReviewState, parent: QWidget | None = None) -> None:
         super().__init__(state, parent)
         self.values: dict[tuple[str, str], QLabel] = {}
-        """By measure, and by source: "line" or "imputed"."""
+        """By measure, and by source: "line" or "estimate"."""
         self._chosen_baseline_s: float | None = None
         self._first_baseline_s: float | None = None
         self._blocks_searched = 0
@@ -75,7 +75,7 @@ class HaemodynamicsPanel(Panel):
         grid = QGridLayout()
         grid.setVerticalSpacing(8)
         grid.setColumnStretch(0, 1)
-        for column, source in enumerate(("line", "imputed"), 1):
+        for column, source in enumerate(("line", "estimate"), 1):
             title = QLabel(source.capitalize())
             title.setProperty("role", "heading")
             grid.addWidget(title, 0, column, Qt.AlignmentFlag.AlignRight)
@@ -126,12 +126,12 @@ class HaemodynamicsPanel(Panel):
     def _measures(self, until_s: float | None) -> dict[str, Measures]:
         summary = None if until_s is None else self._summary(until_s)
         if until_s is None or summary is None or lost_pulse(cells_before(summary, until_s)):
-            return {"line": Measures(), "imputed": Measures()}
+            return {"line": Measures(), "estimate": Measures()}
         beats = summary.beats.between(until_s - SPAN_S, until_s)
         hidden = until_s > self.state.display.options.line_until_s
         return {
             "line": Measures() if hidden else measure(beats, beats.true),
-            "imputed": measure(beats, beats.estimates[self._method]),
+            "estimate": measure(beats, beats.estimates[self._method]),
         }
 
     def _baseline_fault(self, until_s: float) -> str:
@@ -176,7 +176,7 @@ class HaemodynamicsPanel(Panel):
         if self.state.results.analysis:
             return (
                 f"From the {SPAN_S} s before {self.state.time_text(self._now_s)}. "
-                f"Line is the arterial line; imputed is {method_title(self._method)}."
+                f"Line is the arterial line; the estimate is by {method_title(self._method)}."
             )
         if self.state.document.record:
             return self.state.results.problem or "Analysing…"
@@ -208,8 +208,8 @@ class HaemodynamicsPanel(Panel):
                 reasons.append(f"{source.capitalize()}: too few usable beats here. Play on.")
             elif math.isnan(baseline[source].stroke):
                 reasons.append(f"{source.capitalize()}: no usable beats at the baseline.")
-        if cells.stale[self._method].any() and math.isfinite(now["imputed"].pulse_pressure):
-            reasons.append("Imputed values rest on an old cuff reading.")
+        if cells.stale[self._method].any() and math.isfinite(now["estimate"].pulse_pressure):
+            reasons.append("The estimate rests on an old cuff reading.")
         whys = dict.fromkeys(found.why_no_variation for found in now.values() if found.why_no_variation)
         return reasons + [f"Variation withheld: {why}." for why in whys]
 

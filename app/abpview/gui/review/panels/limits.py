@@ -8,7 +8,11 @@ from abpview.review.limits import RANGES, EventLimits
 _FIELDS = {
     "low_mean": ("Mean under", "mmHg", "Hypotension"),
     "high_systolic": ("Systolic over", "mmHg", "Hypertension"),
-    "disagreement": ("Error over", "mmHg", "Disagreement between the imputed and the true mean pressure"),
+    "disagreement": (
+        "Error over",
+        "mmHg",
+        "Disagreement between the estimate's and the line's mean pressure",
+    ),
     "least_s": ("For at least", "s", "How long any of the three above must last"),
     "low_rate": ("Rate under", "/min", "Bradycardia"),
     "high_rate": ("Rate over", "/min", "Tachycardia"),
