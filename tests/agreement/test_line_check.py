@@ -72,3 +72,8 @@ def test_a_real_artifact_is_neither_a_pressure_nor_a_reading(shared_data):
     analysis = Analysis(open_record(shared_data / "long" / "83404654.hea"), SETTINGS)
     assert Line.OK not in analysis.block(757).summary.cells.between(242_260, 242_360).line
     assert analysis.cuffs_between(242_260, 242_360) == ()
+
+
+def test_absent_files_of_a_real_download_are_not_recorded(shared_data):
+    analysis = Analysis(open_record(shared_data / "long" / "83404654.hea"), SETTINGS)
+    assert set(analysis.block(0).summary.cells.line) == {Line.NOT_RECORDED}

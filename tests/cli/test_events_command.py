@@ -70,3 +70,11 @@ def test_the_score_against_experts_verdicts_on_alarms(shared_data, tmp_path):
     print(f"score {score:.1f}, with {arrests} of 12 arrests")
     assert score >= 92
     assert arrests == 12
+
+
+def test_patients_with_a_steady_circulation_have_no_arrest(shared_data, tmp_path):
+    folder = shared_data / "icu" / "validation"
+    assert run(["events", str(folder), "--out", str(tmp_path), "--method", "cuff-hold"]) == 0
+    tables = list(tmp_path.glob("*.events.csv"))
+    assert len(tables) == 98
+    assert "no_pulse" not in {row["kind"] for table in tables for row in rows_of(table)}

@@ -50,6 +50,11 @@ def test_an_arrest_is_time_under_the_limit(summary):
     assert (after.under_s - before.under_s, after.area - before.area) == pytest.approx((120, 90), abs=1)
 
 
+def test_an_estimate_does_not_judge_a_time_without_a_heartbeat(summary):
+    summary = with_line(arrested(with_estimate(summary), 40, 160, mean=20), 0, DURATION_S, Line.MISSING)
+    assert hypotension_burden(summary, METHOD, 65, DURATION_S).unjudged_s == pytest.approx(120, abs=3)
+
+
 def test_chances_add_up_to_an_expected_time_for_their_own_limit_alone(summary):
     summary = with_chance(with_estimate(with_line(summary, 0, DURATION_S, Line.DEAD)), (0, 400, 0.25))
     assert (burden_of(summary).expected_s, burden_of(summary).estimate.under_s) == pytest.approx(

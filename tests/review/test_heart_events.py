@@ -193,3 +193,4 @@ def test_a_real_asystole_holds_no_r_peaks(shared_data, name):
 def test_a_real_unusable_ecg_gives_way_to_the_ppg(shared_data):
     summary, _ = reviewed(open_record(shared_data / "formats" / "wfdb" / "a103l"))
     assert summary.cells.between(272, 292).heart_rate == pytest.approx(125, abs=10)
+    assert RateSource.PPG in summary.cells.between(272, 292).rate_source

@@ -45,7 +45,7 @@ def without_artifacts(states: Ints, line: BeatTrain, others: Iterable[BeatTrain]
     suspects = np.flatnonzero((states == Line.OK) & (ragged | amid_failures))
     trains = list(others) if len(suspects) else []
     result = states.copy()
-    for cell in suspects:
+    for cell in suspects.tolist():
         if (ragged[cell] and amid_failures[cell]) or _in_step(line.at[cells == cell], cell, trains) is False:
             result[cell] = Line.IMPLAUSIBLE
     return result
@@ -58,7 +58,7 @@ def with_small_beats(states: Ints, abp: Floats, pulses: Pulses, others: Iterable
     """
     trains = list(others)
     real = np.zeros(len(states), bool)
-    for cell in np.flatnonzero(states == Line.DAMPED):
+    for cell in np.flatnonzero(states == Line.DAMPED).tolist():
         own = pulses.foot // CELL == cell
         beats = Pulses(pulses.foot[own], pulses.upstroke[own], pulses.peak[own])
         real[cell] = _crisp(abp, beats) and _in_step(beats.upstroke, cell, trains)

@@ -7,6 +7,7 @@ import numpy as np
 from abpview.agreement.line import Line
 from abpview.analysis.results import CELL_S, Summary, TimedRows
 from abpview.imputation.estimate import HYPOTENSION_MMHG
+from abpview.signals.rhythm import NO_PULSE
 from abpview.signals.signal import Bools, Floats
 
 SYSTOLIC, MEAN = 0, 2
@@ -43,7 +44,9 @@ class MeanPressures(TimedRows):
 def mean_pressures(summary: Summary, method: str) -> MeanPressures:
     beats, cells = summary.beats, summary.cells
     cell_of_beat = np.searchsorted(cells.time_s, beats.time_s, "right") - 1
-    estimate = beats.estimates[method][:, MEAN]
+    # Without a heartbeat, whatever the PPG shows is no ground for an estimate.
+    arrested = np.isin(cells.rhythm, NO_PULSE)[cell_of_beat]
+    estimate = np.where(arrested, np.nan, beats.estimates[method][:, MEAN])
     chance = np.where(np.isnan(estimate), np.nan, cells.p_hypotension[method][cell_of_beat])
     by_beat = MeanPressures(beats.time_s, beats.true[:, MEAN], estimate, chance)
 
