@@ -21,4 +21,4 @@ uv pip install --quiet --python "$python" --no-deps .
 export QT_QPA_PLATFORM=offscreen OMP_NUM_THREADS=1
 "$python" packaging/check_install.py "$scratch/env/bin/abpview" ${trains:+"$trains"}
 # Old libraries warn about one another, which is no fault of ours.
-"$python" -m pytest -p no:warnings "$@"
+"$python" -m pytest -W ignore "$@"
