@@ -216,3 +216,23 @@ def test_a_numbered_pump_has_the_drug_and_the_concentration_that_it_states(path)
         (0, 20, "propofol", 3, "mL/h"),
         (20, 60, "vasopressin", pytest.approx(0.02), "units/min"),
     ]
+
+
+@pytest.mark.parametrize("late", [0, -1])
+def test_a_late_first_or_last_packet_moves_no_sample(tmp_path, late):
+    wave, stamps_s = np.arange(3000, dtype="f4") % 97, np.arange(30.0)
+    stamps_s[late] += 0.1
+    with VitalWriter(tmp_path / "a.vital") as file:
+        file.wave("M/ART", "mmHg", 100, wave, stamps_s)
+    np.testing.assert_array_equal(samples(open_record(tmp_path / "a.vital").abp), wave)
+
+
+@pytest.mark.parametrize("name", ["NEPI_DOSE", "RATE_NEPI", "Noradrenaline", "Norepinephrine rate"])
+def test_a_pump_is_known_by_its_drug_and_its_unit(tmp_path, name):
+    with VitalWriter(tmp_path / "a.vital") as file:
+        file.wave("M/ART", "mmHg", 100, np.arange(3000.0) % 97)
+        file.numbers(f"Pump/{name}", "mcg/kg/min", {10: 0.125})
+        if "NEPI" in name:
+            file.numbers("Pump/NEPI_RATE", "mL/h", {10: 12})
+    (infusion,) = open_record(tmp_path / "a.vital").infusions
+    assert (infusion.start_s, infusion.drug, infusion.rate) == (10, "norepinephrine", 0.125)

@@ -32,7 +32,7 @@ def find_runs(times_s: Floats, counts: Floats, fs: float) -> list[PacketRun]:
     # When sample 0 was taken, going by each packet. It stays the same until samples are lost.
     origins_s: Floats = times_s - firsts[:-1] / fs
     tolerance_s = max(_jitter_s(origins_s), 1.5 / fs)
-    origins_s = median_filter(origins_s, _NEIGHBOURS, mode="nearest")
+    origins_s = _without_outliers(origins_s)
     origins_s = _without_stalls(origins_s, int(_LONGEST_STALL_S * fs / np.mean(counts).clip(1)), tolerance_s)
     breaks = np.flatnonzero(np.abs(np.diff(origins_s)) > tolerance_s) + 1
     return [
@@ -48,6 +48,15 @@ def _jitter_s(origins_s: Floats) -> float:
         return _LEAST_JITTER_S
     spread_s = np.percentile(np.abs(steps_s - np.median(steps_s)), 75)
     return float(np.clip(3.5 * spread_s, _LEAST_JITTER_S, MOST_JITTER_S))
+
+
+def _without_outliers(origins_s: Floats) -> Floats:
+    """The first and last packets are believed only if they are further out of line than jitter goes."""
+    believed_s = median_filter(origins_s, _NEIGHBOURS, mode="nearest")
+    if len(origins_s) < 2 * _NEIGHBOURS:
+        return believed_s
+    doubted_s = median_filter(origins_s, _NEIGHBOURS, mode="mirror")
+    return np.where(np.abs(believed_s - doubted_s) > MOST_JITTER_S, believed_s, doubted_s)
 
 
 def _without_stalls(origins_s: Floats, packets: int, tolerance_s: float) -> Floats:

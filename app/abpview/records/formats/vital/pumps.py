@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from abpview.records.drugs.names import is_known
 from abpview.records.drugs.pumps import pump_infusions
 from abpview.records.events import Infusion
 from abpview.records.formats.vital.packets import NUMBER, TEXT, VitalTrack
@@ -53,7 +54,7 @@ def read_pumps(
     tracks: Sequence[VitalTrack], first_s: float, duration_s: float, notices: list[str]
 ) -> tuple[Infusion, ...]:
     infusions = []
-    for track in filter(_is_rate, tracks):
+    for track in _one_for_each_pump(tracks):
         times_s, rates = track.in_order(first_s)
         if not len(rates):
             continue
@@ -70,16 +71,26 @@ def read_pumps(
 
 
 def _is_rate(track: VitalTrack) -> bool:
-    if track.kind != NUMBER or not track.name.upper().endswith("_RATE"):
+    """By its name if that is as VitalDB's are, and else by its unit."""
+    if track.kind != NUMBER:
         return False
-    if _abbreviation(track) in (*_DRUGS, "PUMP"):
-        return True
+    says_rate, is_pump = track.name.upper().endswith("_RATE"), _abbreviation(track) in (*_DRUGS, "PUMP")
     has_pump_unit = _VOLUME_RATE.fullmatch(track.unit) or _DOSE_RATE.fullmatch(track.unit)
-    return bool(has_pump_unit) and not _NOT_GIVEN.search(track.name)
+    if not has_pump_unit:
+        return says_rate and is_pump
+    return is_pump or is_known(_stem(track)) or (says_rate and not _NOT_GIVEN.search(track.name))
+
+
+def _one_for_each_pump(tracks: Sequence[VitalTrack]) -> list[VitalTrack]:
+    """A pump that states its dose as well as its flow is shown by the dose."""
+    rates = list(filter(_is_rate, tracks))
+    doses = [each for each in rates if _DOSE_RATE.fullmatch(each.unit) and any(each.values)]
+    dosed = {(each.device, _stem(each)) for each in doses}
+    return [each for each in rates if each in doses or (each.device, _stem(each)) not in dosed]
 
 
 def _stem(rates: VitalTrack) -> str:
-    return rates.name.upper().removesuffix("_RATE")
+    return re.sub(r"^(?:RATE|DOSE)[_ ]|(?:[_ ](?:RATE|DOSE))+$", "", rates.name.upper())
 
 
 def _abbreviation(rates: VitalTrack) -> str:
