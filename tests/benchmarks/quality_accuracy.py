@@ -1,6 +1,8 @@
 """How the quality model does on recordings that it never learned from, and how much it lets through.
 
 python -m tests.benchmarks.quality_accuracy [MODEL]
+
+The rows for other thresholds show what a stricter gate would gain and cost. They are not for choosing one.
 """
 
 import sys
@@ -9,30 +11,41 @@ import time
 import numpy as np
 
 from abpview.quality.scoring import load_scorer
+from abpview.quality.verdicts import withheld_for_quality
 from abpview.training.quality.performance import curves_of
-from tests.benchmarks.long_records import SHARED
+from tests.support.data import DATA
 from tests.support.graded import bidmc_scores, capnobase_scores, folder_scores
+
+FOLDERS = ("icu/test", "surgery/test", "second-site/test")
+OTHER_THRESHOLDS = (0.6, 0.7, 0.8)
+
+
+def whole_windows(records, threshold):
+    """The share of 32 s windows in which no 4 s is withheld for its score."""
+    accepted = [~withheld_for_quality(scores, threshold) for scores in records]
+    return np.concatenate(
+        [cells[: len(cells) // 8 * 8].reshape(-1, 8).all(axis=1) for cells in accepted]
+    ).mean()
 
 
 def main(model=None):
     scorer = load_scorer(model)
-    print(f"Threshold {scorer.threshold:.3f}")
-    scores, grades = bidmc_scores(SHARED, scorer)
-    print(f"BIDMC, {len(scores)} windows: AUC {curves_of(scores, grades != 'C').auc:.3f}")
-    for grade in "ABC":
-        graded = scores[grades == grade]
-        print(f"  grade {grade}: {np.mean(graded >= scorer.threshold):.1%} of {len(graded)} accepted")
-    scores, marked = capnobase_scores(SHARED, scorer)
-    for name, chosen in (("unmarked", scores[~marked]), ("marked", scores[marked])):
-        print(f"CapnoBase, {name}: {np.mean(chosen >= scorer.threshold):.1%} of {len(chosen)} accepted")
-    for folder in ("icu/validation", "icu/test", "second-site/tune", "second-site/test"):
-        accepted = [scores >= scorer.threshold for scores in folder_scores(SHARED / folder, scorer).values()]
-        windows = np.concatenate(
-            [cells[: len(cells) // 8 * 8].reshape(-1, 8).all(axis=1) for cells in accepted]
-        )
-        print(
-            f"{folder}: {np.concatenate(accepted).mean():.1%} of 4 s, {windows.mean():.1%} of 32 s accepted"
-        )
+    graded, grades = bidmc_scores(DATA, scorer)
+    capnobase, marked = capnobase_scores(DATA, scorer)
+    aucs = curves_of(graded, grades != "C").auc, curves_of(capnobase, ~marked).auc
+    print(f"AUC: BIDMC {aucs[0]:.3f}, CapnoBase {aucs[1]:.3f}")
+    groups = {
+        "A and B": graded[grades != "C"],
+        "C": graded[grades == "C"],
+        "unmarked": capnobase[~marked],
+        "marked": capnobase[marked],
+    }
+    print(", ".join(f"{len(scores)} {name}" for name, scores in groups.items()))
+    folders = {folder: folder_scores(DATA / folder, scorer).values() for folder in FOLDERS}
+    for threshold in (scorer.threshold, *OTHER_THRESHOLDS):
+        shares = [f"{name} {np.mean(scores >= threshold):.1%}" for name, scores in groups.items()]
+        shares += [f"{name} {whole_windows(records, threshold):.1%}" for name, records in folders.items()]
+        print(f"Accepted at {threshold:.2f}: {', '.join(shares)}")
     day = np.random.default_rng(0).normal(size=24 * 3600 * 100).astype(np.float32)
     began = time.process_time()
     scorer.score(day)

@@ -23,14 +23,14 @@ from abpview.models.model import Model
 from abpview.quality.scoring import Scorer, load_scorer
 from abpview.training.quality.performance import performance_of
 from abpview.training.quality.trainer import fine_tune
-from tests.benchmarks.long_records import SHARED
+from tests.support.data import DATA
 from tests.support.graded import table
 
 COUNTS, FOLDS = (50, 200, 800), 3
 
 
 def imported_grades(scratch):
-    folder, labels = SHARED / "quality" / "bidmc", scratch / "grades.csv"
+    folder, labels = DATA / "quality" / "bidmc", scratch / "grades.csv"
     with labels.open("w", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["record", "patient", "start_s", "end_s", "label"])

@@ -1,17 +1,32 @@
 import numpy as np
+import pytest
 
-from abpview.quality.verdicts import QualityVerdict, quality_verdicts
+from abpview.quality.verdicts import QualityVerdict, quality_verdicts, withheld_for_quality
 
-ACCEPTED, POOR, BESIDE_POOR = QualityVerdict
+ACCEPTED, POOR, BESIDE_POOR, BRIEF = QualityVerdict
 
 
 def test_a_doubtful_window_fails_only_next_to_a_poor_one():
-    scores = np.array([0.30, 0.57, 0.10, 0.61, 0.27, np.nan, 0.30])
-    expected = [ACCEPTED, BESIDE_POOR, POOR, ACCEPTED, ACCEPTED, ACCEPTED, ACCEPTED]
+    scores = np.array([0.30, 0.57, 0.10, 0.20, 0.71, 0.27, np.nan, 0.30])
+    expected = [ACCEPTED, BESIDE_POOR, POOR, POOR, ACCEPTED, ACCEPTED, ACCEPTED, ACCEPTED]
     assert quality_verdicts(scores, 0.27).tolist() == expected
 
 
-def test_the_two_ways_to_fail_are_told_apart_in_words():
+def test_one_poor_window_between_valid_ones_is_flagged_and_keeps_its_estimate():
+    scores = np.array([0.9, 0.2, 0.6])
+    assert quality_verdicts(scores, 0.5).tolist() == [ACCEPTED, BRIEF, ACCEPTED]
+    assert not withheld_for_quality(scores, 0.5).any()
+
+
+@pytest.mark.parametrize(
+    "scores", [[0.9, 0.2, 0.4, 0.9], [0.9, 0.01, 0.9], [0.9, 0.2, np.nan], [0.9, 0.2], [0.1, 0.6, 0.9]]
+)
+def test_a_poor_window_is_withheld_in_a_run_without_a_pulse_or_beside_the_unknown(scores):
+    assert withheld_for_quality(np.array(scores), 0.5)[1]
+
+
+def test_the_ways_to_fail_are_told_apart_in_words():
     assert ACCEPTED.why(0.27) == ""
     assert "threshold of 0.27" in POOR.why(0.27)
     assert "next to a poor window" in BESIDE_POOR.why(0.27)
+    assert "too brief to withhold" in BRIEF.why(0.27)

@@ -10,7 +10,7 @@ from abpview.imputation.inputs import Inputs
 from abpview.quality.reasons import Reason
 from abpview.quality.rules import ecg_faults, ppg_faults
 from abpview.quality.scoring import Scorer
-from abpview.quality.verdicts import QualityVerdict, quality_verdicts
+from abpview.quality.verdicts import withheld_for_quality
 from abpview.signals.beats import Pulses, find_pulses, find_r_peaks
 from abpview.signals.conditioning import CELL, FS, conditioned
 from abpview.signals.signal import Floats, Ints
@@ -75,7 +75,7 @@ def examine(start: int, ecg: Floats | None, ppg: Floats, scorer: Scorer, thresho
     quality = _scores(ppg, scorer)
     faults = ppg_faults(ppg, pulses.peak)
     faults[(faults == 0) & np.isnan(quality)] = Reason.PPG_MISSING
-    poor = quality_verdicts(quality, threshold) != QualityVerdict.ACCEPTED
+    poor = withheld_for_quality(quality, threshold)
     faults[np.isin(faults, (0, Reason.OUTLIER)) & poor] = Reason.PPG_POOR
     if ecg is None:
         no_ecg = np.full(len(faults), Reason.ECG_MISSING, np.uint8)

@@ -4,16 +4,20 @@ from enum import IntEnum
 
 import numpy as np
 
-from abpview.signals.signal import Floats, Ints
+from abpview.signals.signal import Bools, Floats, Ints
 
-DOUBTFUL = 0.6
+DOUBTFUL = 0.7
 """Seen alone, 4 s of shaking can pass for a fast irregular rhythm; a poor neighbour gives it away."""
+HOPELESS = 0.02
+"""A window that scores less has no pulse left, and its neighbours cannot make up for that."""
 
 
 class QualityVerdict(IntEnum):
     ACCEPTED = 0
     POOR = 1
     BESIDE_POOR = 2
+    BRIEF = 3
+    """Under the threshold, between two windows that are not. It errs far less than a run of poor ones."""
 
     def why(self, threshold: float) -> str:
         """A few words to show after the score; none for a window that is accepted."""
@@ -21,12 +25,21 @@ class QualityVerdict(IntEnum):
             QualityVerdict.ACCEPTED: "",
             QualityVerdict.POOR: f"under the threshold of {threshold:.2f}",
             QualityVerdict.BESIDE_POOR: f"under {DOUBTFUL:.2f} and next to a poor window",
+            QualityVerdict.BRIEF: f"under {threshold:.2f}, but too brief to withhold",
         }[self]
 
 
 def quality_verdicts(scores: Floats, threshold: float) -> Ints:
-    """A `QualityVerdict` for each score. One that is NaN is not judged here, and harms no neighbour."""
-    poor = scores < threshold
+    """A `QualityVerdict` for each score. One that is NaN is not judged here, and counts as neither kind."""
+    valid = np.pad(scores >= threshold, 1)
+    brief = (scores < threshold) & (scores >= HOPELESS) & valid[:-2] & valid[2:]
+    poor = (scores < threshold) & ~brief
     padded = np.pad(poor, 1)
     beside_poor = (scores < DOUBTFUL) & (padded[:-2] | padded[2:])
-    return np.select([poor, beside_poor], [QualityVerdict.POOR, QualityVerdict.BESIDE_POOR]).astype(np.uint8)
+    verdicts = [QualityVerdict.POOR, QualityVerdict.BESIDE_POOR, QualityVerdict.BRIEF]
+    return np.select([poor, beside_poor, brief], verdicts).astype(np.uint8)
+
+
+def withheld_for_quality(scores: Floats, threshold: float) -> Bools:
+    """Which of these consecutive windows may carry no estimate."""
+    return np.isin(quality_verdicts(scores, threshold), (QualityVerdict.POOR, QualityVerdict.BESIDE_POOR))

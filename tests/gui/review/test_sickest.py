@@ -206,4 +206,13 @@ def test_a_window_that_is_poor_by_its_neighbour_says_so(qtbot, open_window, pati
     summary.cells.withheld["ppg-scaling"][9] = Reason.PPG_POOR
     window.state.results.trends.quality_threshold = 0.3
     window.state.results.trends.add(summary)
-    assert "0.57 poor: under 0.60 and next to a poor window" in painted_words(window.review.traces)
+    assert "0.57 poor: under 0.70 and next to a poor window" in painted_words(window.review.traces)
+
+
+def test_a_lone_poor_window_says_that_its_estimate_is_kept(qtbot, open_window, patient):
+    window = open_window(patient, methods=QUICK)
+    go_to(qtbot, window, 41)
+    summary = window.state.results.summaries[0]
+    summary.cells.quality[9] = 0.25
+    window.state.results.trends.add(summary)
+    assert "0.25 poor: under 0.40, but too brief to withhold" in painted_words(window.review.traces)

@@ -101,7 +101,7 @@ class LabelControls(QWidget):
             f"{flaw.capitalize()} ({key})": partial(labeller.answer, Verdict.INVALID, flaw)
             for flaw, (key, _) in _FLAW_KEYS.items()
         }
-        self.reason_button = menu_button("because", reasons, "Invalid, with the reason")
+        self.reason_button = menu_button("Invalid for", reasons, "Invalid, with the reason")
         self.page_button = button("Rest valid (Enter)", partial(self._finish_page, Verdict.VALID))
         self.back_button = button("Back", partial(labeller.move, -1), "The window before (Left)")
         self.undo_button = button("Undo", labeller.history.undo, "Ctrl+Z")

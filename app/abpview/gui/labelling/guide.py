@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QPaintEvent
-from PyQt6.QtWidgets import QDialog, QGridLayout, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QDialog, QGridLayout, QLabel, QVBoxLayout, QWidget
 
 from abpview.gui.labelling.plot import draw_wave, level_scale, verdict_colour
 from abpview.gui.plots.canvas import NORMAL, painting, wrapped
@@ -43,7 +43,9 @@ class GuideDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.addWidget(Remark(_RULE, ""))
         layout.addLayout(grid, 1)
-        layout.addLayout(row(Remark("Drawings, not recordings."), None, button("Close", self.reject)))
+        layout.addLayout(
+            row(QLabel("These are drawings, not recordings."), None, button("Close", self.reject))
+        )
 
 
 class ExamplePicture(QWidget):

@@ -16,6 +16,8 @@ A ceiling of 1 leaves the verdict to the comparison with the arterial line.
 """
 
 _PULSE_BAND = signal.butter(1, [0.5, 6], "bandpass", fs=FS, output="sos")
+_CLIPPED_S = (0.10, 0.16)
+"""A round top stays at its height no longer than the first; one that stays for the second is cut off."""
 
 
 def as_another_monitor(ppg: Floats, rng: Generator) -> Floats:
@@ -45,30 +47,59 @@ def motion(cell: Floats, rng: Generator) -> tuple[Floats, float]:
     return cell + size * envelope * swing / swing.std(), 1.0
 
 
+def jolt(cell: Floats, rng: Generator) -> tuple[Floats, float]:
+    """A knock or a monitor's adjustment: a bump, a step that fades, a change of gain, or a lost beat."""
+    since_s = (np.arange(CELL) - rng.uniform(0, CELL)) / FS
+    size = rng.choice([-1, 1]) * _log_uniform(rng, 0.7, 6) * cell.std()
+    after = ndimage.gaussian_filter1d((since_s > 0).astype(float), _log_uniform(rng, 0.5, 8))
+    during = after * (since_s < rng.uniform(0.3, 1))
+    held = cell[np.argmax(since_s > 0)]
+    changes = (
+        size * np.exp(-0.5 * (since_s / _log_uniform(rng, 0.04, 0.4)) ** 2),
+        size * after * np.exp(-np.abs(since_s) / _log_uniform(rng, 0.2, 3)),
+        after * (cell - cell.mean()) * (_log_uniform(rng, 0.2, 5) - 1),
+        during * (held - cell),
+    )
+    return _lowpassed(cell + changes[rng.choice(len(changes), p=[0.4, 0.35, 0.1, 0.15])]), 1.0
+
+
 def noise(cell: Floats, rng: Generator) -> tuple[Floats, float]:
     hiss = _lowpassed(rng.normal(size=CELL))
     return cell + _log_uniform(rng, 0.05, 4) * cell.std() * hiss / hiss.std(), 1.0
 
 
 def dropout(cell: Floats, rng: Generator) -> tuple[Floats, float]:
-    """The sensor holds its last value, or goes to a fixed level, for a second or more."""
-    length = int(rng.uniform(FS, CELL - 10))
+    """The sensor holds its last value for a second or more, or goes to a fixed level for half of one."""
+    holds = rng.random() < 0.3
+    length = int(_log_uniform(rng, FS if holds else FS / 2, CELL - 10))
     start = int(np.clip(rng.uniform(-FS, CELL - length + FS), 0, CELL - length))
-    level = cell[start] if rng.random() < 0.4 else cell.mean() + rng.normal(0, 2.5) * cell.std()
     spoiled = cell.copy()
-    spoiled[start : start + length] = level
+    spoiled[start : start + length] = cell[start] if holds else cell.mean() + rng.normal(0, 2.5) * cell.std()
     return _lowpassed(spoiled), 0.0
 
 
 def clipping(cell: Floats, rng: Generator) -> tuple[Floats, float]:
-    """Saturation. A pulse survives the loss of its very tip, and of more of its trough."""
+    """Saturation, of one tall pulse or of all. A pulse survives the loss of its very tip, or its trough."""
+    if rng.random() < 0.5:
+        swell = np.exp(-0.5 * ((np.arange(CELL) - rng.uniform(0, CELL)) / _log_uniform(rng, 30, 100)) ** 2)
+        cell = cell + rng.uniform(0.2, 1) * swell * (cell - cell.min())
     top, bottom = [
-        (rng.uniform(0.03, 0.9), 0.0),
+        (_log_uniform(rng, 0.025, 0.12), 0.0),
+        (rng.uniform(0.12, 0.9), 0.0),
         (0.0, rng.uniform(0.1, 0.9)),
         (rng.uniform(0.1, 0.5), rng.uniform(0.1, 0.45)),
-    ][rng.choice(3, p=[0.5, 0.2, 0.3])]
-    clipped = np.clip(cell, *np.quantile(cell, [bottom, 1 - top]))
-    return _lowpassed(clipped), float(np.interp(top + bottom / 2, [0.08, 0.3], [1, 0]))
+    ][rng.choice(4, p=[0.45, 0.2, 0.15, 0.2])]
+    clipped = _lowpassed(np.clip(cell, *np.quantile(cell, [bottom, 1 - top])))
+    ceiling = np.interp(top + bottom / 2, [0.08, 0.3], [1, 0])
+    return clipped, float(min(ceiling, unclipped(clipped[None])[0]))
+
+
+def unclipped(cells: Floats) -> Floats:
+    """From 1 for a row whose pulses all have a round top, to 0 for one with a top that is cut off."""
+    at_top = cells >= cells.max(axis=1, keepdims=True) - 0.015 * np.ptp(cells, axis=1, keepdims=True)
+    so_far = np.cumsum(at_top, axis=1)
+    longest = (so_far - np.maximum.accumulate(np.where(at_top, 0, so_far), axis=1)).max(axis=1)
+    return np.interp(longest / FS, _CLIPPED_S, [1, 0])
 
 
 def overflow(cell: Floats, rng: Generator) -> tuple[Floats, float]:
@@ -96,12 +127,13 @@ def no_pulse(cell: Floats, rng: Generator) -> tuple[Floats, float]:
 
 
 ARTIFACTS: dict[Artifact, float] = {
-    motion: 0.39,
-    noise: 0.12,
-    dropout: 0.12,
-    clipping: 0.17,
+    motion: 0.3,
+    jolt: 0.2,
+    noise: 0.08,
+    dropout: 0.09,
+    clipping: 0.18,
     overflow: 0.03,
-    no_pulse: 0.17,
+    no_pulse: 0.12,
 }
 """Each artifact's share of those injected."""
 

@@ -17,19 +17,27 @@ from abpview.training.quality.rule_labels import rule_labelled
 
 _STRETCH = 600 * FS
 _MOST_PASSES = 8
-_SMALL_SOURCE_SHARE = 0.2
+_SMALL_SOURCE_SHARE = 0.3
+_MOST_S = 70 * 3600
+"""Of a source that is longer, a random share of the stretches is used."""
 _LEAST_MULTIPLIED = 2000
 
 
 def rule_made_examples(sources: Sequence[Path], rng: Generator, report: Report) -> Examples:
     """Examples from every record with a PPG and an arterial line; others are passed over.
 
-    A small folder is gone through several times, with other changes each time, so that its
-    monitors count beside those of a large one.
+    A short source is gone through several times, with other changes each time, so that its
+    monitors count beside those of a long one.
     """
     groups = [find_records(source) if source.is_dir() else [source] for source in sources]
-    wanted = _SMALL_SOURCE_SHARE * max(map(len, groups))
-    plan = [(path, int(np.clip(wanted / len(group), 1, _MOST_PASSES))) for group in groups for path in group]
+    report(Progress("Measuring the records"))
+    durations = [max(sum(map(_duration_s, group)), 1) for group in groups]
+    least_s = _SMALL_SOURCE_SHARE * min(max(durations), _MOST_S)
+    plan = [
+        (path, min(np.clip(duration_s, least_s, _MOST_S) / duration_s, _MOST_PASSES))
+        for group, duration_s in zip(groups, durations, strict=True)
+        for path in group
+    ]
     parts: list[Examples] = []
     cause = "none has both"
     for done, (path, passes) in enumerate(plan):
@@ -46,14 +54,25 @@ def rule_made_examples(sources: Sequence[Path], rng: Generator, report: Report) 
     return Examples.join(parts)
 
 
-def _from_record(path: Path, passes: int, rng: Generator) -> Iterator[Examples]:
+def _duration_s(path: Path) -> float:
+    try:
+        return open_record(path).duration_s
+    except RecordError:
+        return 0  # It is named when its turn comes.
+
+
+def _from_record(path: Path, passes: float, rng: Generator) -> Iterator[Examples]:
+    """Each stretch is gone through `passes` times on average."""
     record = open_record(path)
     if record.ppg is None or record.abp is None or record.simulated:
         return
     length = int(record.ppg.duration_s * FS)
     for start in range(0, length, _STRETCH):
+        turns = int(passes + rng.random())
+        if not turns:
+            continue
         ppg, abp = (conditioned(x, start, min(start + _STRETCH, length)) for x in (record.ppg, record.abp))
-        for _ in range(passes):
+        for _ in range(turns):
             for cells, valid, targets in rule_labelled(ppg, abp, rng):
                 yield Examples(cells, valid, targets, np.full(len(valid), record.subject))
 
