@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -118,10 +119,14 @@ def _arrays(estimate: Estimate) -> dict[str, np.ndarray]:
 def estimate_between(estimate: Estimate, start: int, stop: int) -> Estimate:
     """The record's samples `start` to `stop` of an estimate."""
     first, last = start - estimate.start, stop - estimate.start
-    arrays = {name: cut(x, first, last, _OUTSIDE[name]) for name, x in _arrays(estimate).items()}
+    arrays: dict[str, Any] = {
+        name: cut(x, first, last, _OUTSIDE[name]) for name, x in _arrays(estimate).items()
+    }
     return replace(estimate, start=start, **arrays)
 
 
 def _slid_estimate(estimate: Estimate, starts: Ints, shifts: Ints) -> Estimate:
-    arrays = {name: slid(x, starts, shifts, _OUTSIDE[name]) for name, x in _arrays(estimate).items()}
+    arrays: dict[str, Any] = {
+        name: slid(x, starts, shifts, _OUTSIDE[name]) for name, x in _arrays(estimate).items()
+    }
     return replace(estimate, **arrays)

@@ -51,7 +51,7 @@ def watch(
         states = without_artifacts(states, train, others)
         states = with_small_beats(states, abp, arterial, others)
     heart = judge_heart(channels)
-    arrested = _by_cell(np.isin(heart.rhythm, NO_PULSE)).any(axis=1)
+    arrested = np.asarray(_by_cell(np.isin(heart.rhythm, NO_PULSE)).any(axis=1))
     states = with_arrests(states, abp, arrested)
     present = np.any([channel.present for channel in channels], axis=0)
     recorded = _by_cell(present).mean(axis=1) > 0.25

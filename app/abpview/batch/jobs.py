@@ -120,8 +120,9 @@ def _on_cluster(
                 if found and found.value:
                     errands.append((job, remembered.get(found.value, [])))
                 else:
-                    yield job, found and Outcome(job, error=found.error, notices=found.notices)
-        for (job, _), outcome in cluster.map(partial(_attempt_as_user, work), errands, belongings):
+                    yield job, Outcome(job, error=found.error, notices=found.notices) if found else None
+        do_work: Callable[..., Outcome[T]] = partial(_attempt_as_user, work)
+        for (job, _), outcome in cluster.map(do_work, errands, belongings):
             yield job, outcome
 
 

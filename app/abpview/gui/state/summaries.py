@@ -51,7 +51,9 @@ def _of_method(summary: Summary, method: str) -> Summary:
     for name, table in vars(summary).items():
         if isinstance(table, TimedRows):
             by_method = {key: column for key, column in table.columns().items() if isinstance(column, dict)}
-            kept = {key: {method: column[method]} for key, column in by_method.items() if method in column}
+            kept: dict[str, Any] = {
+                key: {method: column[method]} for key, column in by_method.items() if method in column
+            }
             tables[name] = replace(table, **kept)
     return replace(summary, **tables)
 
