@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from abpview.models.card import Card, source_name
+from abpview.models.library import load_model
 from abpview.training.corpus import Example
 from abpview.training.progress import Progress, Report
 from abpview.training.sources import Corpus, describe, subjects_of
@@ -65,6 +66,7 @@ class Request:
         words += ["--seed", str(self.seed), *(["--variant", self.variant] if self.variant else [])]
         return {
             "command": shlex.join(words),
+            **({"earlier_commands": _commands_behind(self.base)} if self.base else {}),
             "seed": self.seed,
             "data": describe(learned),
             "validation": describe(held) | {"subjects_also_trained_on": _in_both(learned, held)},
@@ -87,6 +89,14 @@ def train(request: Request, report: Report) -> Trained:
 def warn_of_shared_patients(learned: Iterable[Example], held: Iterable[Example], report: Report) -> None:
     if both := _in_both(learned, held):
         report(Progress(f"Warning: {both} patient(s) of the validation records are also trained on"))
+
+
+def _commands_behind(model: str) -> list[str]:
+    """The commands that made a model, oldest first. A card from elsewhere may name none."""
+    training = load_model(model).card.training
+    earlier = training.get("earlier_commands")
+    commands = [*(earlier if isinstance(earlier, list) else []), training.get("command")]
+    return [command for command in commands if isinstance(command, str)]
 
 
 def _in_both(learned: Iterable[Example], held: Iterable[Example]) -> int:
