@@ -68,6 +68,12 @@ def test_beats_three_and_a_half_seconds_apart_are_bradycardia_unless_the_limit_s
     assert spans_of(reviewed(record, pause_s=3)[1], Kind.NO_PULSE) == pytest.approx([30, 65], abs=0.3)
 
 
+def test_a_pause_too_short_to_begin_an_event_carries_one_on():
+    beats_s = np.r_[beats_at((1, 30.5, 60)), 40, 41, beats_at((44.5, 70, 60))]
+    _, events = reviewed(record_of(heart_waves(beats_s, 70), ["II"]))
+    assert spans_of(events, Kind.NO_PULSE) == pytest.approx([30, 44.5], abs=0.3)
+
+
 def test_fibrillation_has_no_rate():
     waves = heart_waves(beats_at((1, 40, 75)), 100)
     for seed, lead in enumerate(("II", "V")):

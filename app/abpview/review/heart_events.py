@@ -40,9 +40,12 @@ def heart_events(summary: Summary, limits: EventLimits) -> list[Event]:
 
 
 def _no_pulse(arrests: Arrests, beats: Heartbeats, least_s: float) -> list[Event]:
-    """The unbroken stretches of `least_s` or more. Neither a lone beat nor noise divides two of them."""
-    arrests = arrests.take(_unbroken_s(arrests) >= least_s)
-    if not len(arrests):
+    """An unbroken stretch of `least_s` or more begins an event, and shorter ones carry it on.
+
+    Neither a lone beat nor noise ends it.
+    """
+    begins = _unbroken_s(arrests) >= least_s
+    if not begins.any():
         return []
     holes_s = arrests.time_s[1:] - arrests.stop_s[:-1]
     beating_so_far_s = np.r_[
@@ -51,7 +54,8 @@ def _no_pulse(arrests: Arrests, beats: Heartbeats, least_s: float) -> list[Event
     beating_s = np.diff(beating_so_far_s[np.searchsorted(beats.time_s, arrests.time_s)])
     recovered = (beating_s > _RECOVERED_S) | (holes_s > _ARREST_BRIDGE_S)
     groups = np.split(np.arange(len(arrests)), np.flatnonzero(recovered) + 1)
-    return [_arrest_event(arrests.take(rows)) for rows in groups]
+    begun = [rows[begins[rows].argmax() :] for rows in groups if begins[rows].any()]
+    return [_arrest_event(arrests.take(rows)) for rows in begun]
 
 
 def _unbroken_s(arrests: Arrests) -> Floats:
