@@ -83,6 +83,7 @@ class MainWindow(QMainWindow):
             self.show_monitor(False)
         if name != self.views.current:
             self.views.switch_to(name)
+        self.status.follow_view(name)
         self.header.tabs.setCurrentIndex(list(VIEWS).index(name))
         self.commands.enable(self.state.document.record is not None, name == "review")
 

@@ -16,7 +16,7 @@ _MESSAGE_MS = 12000
 class Status(QStatusBar):
     def __init__(self, state: ReviewState, commands: Actions, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._state = state
+        self._state, self._reviewing = state, True
         self.message, self.work, self.progress = LineLabel(), QLabel(), QProgressBar()
         self.stop, self.resume, self.notice = QToolButton(), QToolButton(), QLabel(RESEARCH_USE)
         self.notice.setProperty("role", "muted")
@@ -52,6 +52,11 @@ class Status(QStatusBar):
         self.message.say(text)
         self._expiry.start(_MESSAGE_MS)
 
+    def follow_view(self, name: str) -> None:
+        """What qualifies the open record's numbers would mislead under another view's."""
+        self._reviewing = name == "review"
+        self._show_standing_message()
+
     def _show_standing_message(self) -> None:
         """A passing message keeps its time."""
         if not self._expiry.isActive():
@@ -61,15 +66,16 @@ class Status(QStatusBar):
         """What qualifies the numbers. Readings are called derived only once there is one."""
         results = self._state.results
         analysis = results.analysis
-        if analysis is None:
+        if analysis is None or not self._reviewing:
             return ""
-        notices = [each for each in analysis.method_notices if each not in analysis.fallbacks]
+        notices = []
         if (threshold := analysis.settings.quality_threshold) is not None:
-            notices.insert(0, f"The quality threshold is your own, {threshold:.2f}.")
+            notices.append(f"The quality threshold is your own, {threshold:.2f}.")
         if analysis.derived and results.cuffs:
             notices.append("Readings are derived from the arterial line; they are not a cuff's.")
         if analysis.overrules:
             notices.append("You have overruled the verdict on some of the line.")
+        notices += [each for each in analysis.method_notices if each not in analysis.fallbacks]
         return " ".join(notices)
 
     def _show_work(self) -> None:
