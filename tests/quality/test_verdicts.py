@@ -30,3 +30,15 @@ def test_the_ways_to_fail_are_told_apart_in_words():
     assert "threshold of 0.27" in POOR.why(0.27)
     assert "next to a poor window" in BESIDE_POOR.why(0.27)
     assert "too brief to withhold" in BRIEF.why(0.27)
+
+
+def test_shaking_that_only_now_and_then_scores_under_the_threshold_is_all_withheld():
+    scores = np.array([0.98, 0.09, 0.51, 0.37, 0.6, 0.98])
+    assert quality_verdicts(scores, 0.4).tolist() == [
+        ACCEPTED,
+        POOR,
+        BESIDE_POOR,
+        POOR,
+        BESIDE_POOR,
+        ACCEPTED,
+    ]

@@ -10,6 +10,8 @@ DOUBTFUL = 0.7
 """Seen alone, 4 s of shaking can pass for a fast irregular rhythm; a poor neighbour gives it away."""
 HOPELESS = 0.02
 """A window that scores less has no pulse left, and its neighbours cannot make up for that."""
+REACH = 3
+"""A verdict depends on this many windows on either side."""
 
 
 class QualityVerdict(IntEnum):
@@ -17,7 +19,7 @@ class QualityVerdict(IntEnum):
     POOR = 1
     BESIDE_POOR = 2
     BRIEF = 3
-    """Under the threshold, between two windows that are not. It errs far less than a run of poor ones."""
+    """Under the threshold, between two good windows. It errs far less than a run of poor ones."""
 
     def why(self, threshold: float) -> str:
         """A few words to show after the score; none for a window that is accepted."""
@@ -31,13 +33,20 @@ class QualityVerdict(IntEnum):
 
 def quality_verdicts(scores: Floats, threshold: float) -> Ints:
     """A `QualityVerdict` for each score. One that is NaN is not judged here, and counts as neither kind."""
-    valid = np.pad(scores >= threshold, 1)
-    brief = (scores < threshold) & (scores >= HOPELESS) & valid[:-2] & valid[2:]
-    poor = (scores < threshold) & ~brief
-    padded = np.pad(poor, 1)
-    beside_poor = (scores < DOUBTFUL) & (padded[:-2] | padded[2:])
+    before, after = _neighbours(scores)
+    between_good = (np.minimum(before, after) >= threshold) & (before + after >= 2 * DOUBTFUL)
+    lone = (scores < threshold) & (scores >= HOPELESS) & between_good
+    poor = (scores < threshold) & ~lone
+    beside_poor = (scores < DOUBTFUL) & np.logical_or(*_neighbours(poor))
+    brief = lone & ~np.logical_or(*_neighbours(beside_poor))
+    poor |= lone & ~brief
     verdicts = [QualityVerdict.POOR, QualityVerdict.BESIDE_POOR, QualityVerdict.BRIEF]
     return np.select([poor, beside_poor, brief], verdicts).astype(np.uint8)
+
+
+def _neighbours(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    padded = np.pad(values, 1)
+    return padded[:-2], padded[2:]
 
 
 def withheld_for_quality(scores: Floats, threshold: float) -> Bools:

@@ -4,7 +4,7 @@ import math
 
 from abpview.gui.state.trends import Trends
 from abpview.quality.reasons import Reason
-from abpview.quality.verdicts import QualityVerdict, quality_verdicts
+from abpview.quality.verdicts import REACH, QualityVerdict, quality_verdicts
 from abpview.records.events import CuffReading
 
 
@@ -26,8 +26,9 @@ def quality_text(score: float) -> str:
 def why_poor(trends: Trends, cell: int, brief: bool = False) -> str:
     """Empty for a window that is accepted."""
     threshold, fault = trends.quality_threshold, Reason(trends.ppg_fault[cell])
-    with_neighbours = trends.quality[max(cell - 1, 0) : cell + 2]
-    if fault is Reason.NONE and QualityVerdict.BRIEF in quality_verdicts(with_neighbours, threshold):
+    first = max(cell - REACH, 0)
+    verdict = quality_verdicts(trends.quality[first : cell + REACH + 1], threshold)[cell - first]
+    if fault is Reason.NONE and verdict == QualityVerdict.BRIEF:
         return "brief" if brief else QualityVerdict.BRIEF.why(threshold)
     if trends.quality[cell] < threshold:
         return f"under {threshold:.2f}" if brief else QualityVerdict.POOR.why(threshold)
