@@ -7,19 +7,20 @@ import pytest
 
 import abpview
 from abpview.imputation.registry import METHODS
-from abpview.models.library import installed_models
 from abpview.records.opening import open_record
 from tests.support.arterial import with_samples
+from tests.support.imputing import RUNNABLE
 from tests.support.recordings import write_record
 
-SHIPPED = {model.name for model in installed_models() if model.shipped}
-RUNNABLE = [name for name, method in METHODS.items() if method.estimator or name in SHIPPED]
+FORWARD = [name for name in RUNNABLE if "cuff" in METHODS[name].needs and not METHODS[name].hindsight]
 
 
 def samples(record, method):
     imputed = abpview.impute(record, method)
     assert np.isfinite(imputed.abp).mean() > 0.5
-    return np.vstack([imputed.abp, imputed.low, imputed.high, imputed.stale, imputed.withheld])
+    return np.vstack(
+        [imputed.abp, imputed.low, imputed.high, imputed.stale, imputed.withheld, imputed.p_hypotension]
+    )
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +43,7 @@ def test_changing_the_true_pressure_in_the_files_changes_no_imputed_sample(short
         np.testing.assert_array_equal(each, first)
 
 
-@pytest.mark.parametrize("method", [name for name in RUNNABLE if "cuff" in METHODS[name].needs])
+@pytest.mark.parametrize("method", FORWARD)
 def test_changing_or_dropping_a_later_reading_changes_nothing_before_it(short, method):
     first, later = short.cuffs
     before = samples(short, method)
@@ -51,6 +52,10 @@ def test_changing_or_dropping_a_later_reading_changes_nothing_before_it(short, m
         after = samples(replace(short, cuffs=cuffs), method)
         np.testing.assert_array_equal(after[:, :at], before[:, :at])
         assert not np.array_equal(after[:, at:], before[:, at:], equal_nan=True)
+
+
+def test_only_a_method_whose_name_says_so_is_in_hindsight():
+    assert {name for name, method in METHODS.items() if method.hindsight} == {"vnet-hindsight", "cuff-line"}
 
 
 def test_with_derived_readings_only_their_own_seconds_of_the_line_matter(short):

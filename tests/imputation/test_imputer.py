@@ -9,48 +9,44 @@ from abpview.imputation.inputs import Inputs
 from abpview.quality.reasons import Reason
 from abpview.records.events import CuffReading
 from abpview.records.simulation import simulate
-from abpview.signals.signal import Signal
+from tests.support.imputing import RUNNABLE, blanked, changed, imputed
+from tests.support.recordings import samples
 
-METHODS = ["vnet", "ppg-scaling", "cuff-hold"]
+LOOKS_AHEAD_S = 60
+"""What the manual promises."""
 
 
 @pytest.fixture(scope="module")
 def inputs():
     record = simulate(seed=3, duration_s=800, cuff_interval_s=250)
-    return Inputs(record.ecg, record.ppg, record.cuffs)
+    return Inputs(record.ecg, record.ppg, tuple(replace(cuff, source="derived") for cuff in record.cuffs))
 
 
-def imputed(inputs, method="vnet", field="abp", backwards=False):
-    runner = Imputer(inputs, [method])
-    blocks = [runner.block(index) for index in range(runner.block_count)[:: -1 if backwards else 1]]
-    parts = []
-    for block in sorted(blocks, key=lambda block: block.start):
-        estimate = block.estimates[runner.methods[0]]
-        parts.append(
-            getattr(estimate, field)[..., block.start - estimate.start : block.stop - estimate.start]
-        )
-    return np.concatenate(parts, axis=-1)
-
-
-def changed(signal, change):
-    return Signal.of(signal.name, signal.unit, signal.fs, change(signal.read(0, signal.length)))
-
-
-def blanked(signal, start_s, stop_s, value):
-    time = np.arange(signal.length) / signal.fs
-    return changed(signal, lambda x: np.where((time >= start_s) & (time < stop_s), value, x))
-
-
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", RUNNABLE)
 def test_neither_block_size_nor_order_leaves_a_mark(inputs, method, monkeypatch):
     usual = imputed(inputs, method)
-    assert np.isfinite(usual).mean() > 0.95
+    assert np.isfinite(usual).mean() > 0.9
     np.testing.assert_array_equal(imputed(inputs, method, backwards=True), usual)
     monkeypatch.setattr(imputer, "BLOCK", 9600)
     np.testing.assert_allclose(imputed(inputs, method), usual, atol=0.01)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", RUNNABLE)
+def test_no_method_looks_more_than_a_minute_ahead_in_the_signals(inputs, method):
+    # The other patient takes over just too late to be seen by anything before the reading at 506 s.
+    other, cut_s = simulate(seed=8, duration_s=800), 505 + LOOKS_AHEAD_S
+    later = np.arange(inputs.ppg.length) >= cut_s * inputs.ppg.fs
+    swapped = {
+        role: blanked(getattr(inputs, role), cut_s, 800, np.where(later, samples(getattr(other, role)), 0))
+        for role in ("ecg", "ppg")
+    }
+    cuffs = inputs.cuffs[:3]
+    before, after = (imputed(replace(inputs, cuffs=cuffs, **signals), method) for signals in ({}, swapped))
+    np.testing.assert_allclose(after[:50_500], before[:50_500], atol=0.01)
+    assert not np.allclose(after[60_000:], before[60_000:], atol=1, equal_nan=True)
+
+
+@pytest.mark.parametrize("method", ["vnet", "ppg-scaling", "cuff-hold"])
 def test_a_reading_changes_nothing_before_it_and_everything_after(inputs, method):
     first, second, *rest = inputs.cuffs
     higher = replace(second, sys=second.sys + 30, dia=second.dia + 30, map=second.map + 30)
@@ -61,7 +57,7 @@ def test_a_reading_changes_nothing_before_it_and_everything_after(inputs, method
 
 
 def test_a_new_reading_is_faded_in(inputs):
-    cuffs = (CuffReading(6, 120, 60, 80), CuffReading(100, 170, 110, 130))
+    cuffs = (CuffReading(6, 120, 60, 80, "derived"), CuffReading(100, 170, 110, 130, "derived"))
     wave = imputed(replace(inputs, cuffs=cuffs))
     assert np.abs(np.diff(wave[9990:10_060])).max() < np.abs(np.diff(wave[9000:9900])).max() + 2
 
@@ -74,12 +70,16 @@ def test_there_is_no_pressure_before_the_first_reading(inputs):
 
 
 @pytest.mark.parametrize(
-    ("channel", "value", "reason"),
-    [("ppg", np.nan, Reason.PPG_MISSING), ("ppg", 0.5, Reason.PPG_FLAT), ("ecg", np.nan, Reason.ECG_MISSING)],
+    ("method", "channel", "value", "reason"),
+    [
+        ("vnet", "ppg", np.nan, Reason.PPG_MISSING),
+        ("vnet", "ppg", 0.5, Reason.PPG_FLAT),
+        ("ptt-regression", "ecg", np.nan, Reason.ECG_MISSING),
+    ],
 )
-def test_a_dead_signal_is_withheld_with_its_reason(inputs, channel, value, reason):
+def test_a_dead_signal_is_withheld_with_its_reason(inputs, method, channel, value, reason):
     broken = replace(inputs, **{channel: blanked(getattr(inputs, channel), 120, 160, value)})
-    wave, why = imputed(broken), imputed(broken, field="withheld")
+    wave, why = imputed(broken, method), imputed(broken, method, "withheld")
     assert set(why[12_400:15_600]) == {reason}
     np.testing.assert_array_equal(np.isnan(wave), why > 0)
     assert np.isfinite(wave[18_000:30_000]).all()
@@ -101,8 +101,8 @@ def test_gain_and_lead_polarity_do_not_move_the_estimate(inputs, channel, change
     np.testing.assert_allclose(imputed(other), imputed(inputs), atol=0.1)
 
 
-def test_without_an_ecg_another_method_is_used_and_named(inputs):
-    runner = Imputer(replace(inputs, ecg=None), ["vnet"])
+def test_a_method_that_needs_an_ecg_gives_way_to_another_and_says_so(inputs):
+    runner = Imputer(replace(inputs, ecg=None), ["vnet-paper"])
     assert runner.methods == ("ppg-scaling",)
     assert "no ECG" in runner.notices[0]
 

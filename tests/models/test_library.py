@@ -72,7 +72,7 @@ def edit_card(**changes):
         (edit_card(format_version=2), "newer abpview"),
         (edit_card(inputs=None), "'inputs' is missing or malformed"),
         (edit_card(inputs={"other": []}), "does not match its card"),
-        (edit_card(inputs={"wave": ["ppg"], "change": []}), "other input channels"),
+        (edit_card(inputs={"wave": ["ppg"], "beat": []}), "other input channels"),
         (edit_card(kind="quality"), "is a quality model"),
         (edit_card(parameters={}), "lacks 'band_factor'"),
         (edit_card(parameters={"band_factor": -1}), "out of range"),

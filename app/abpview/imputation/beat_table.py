@@ -130,8 +130,7 @@ def ecg_columns(stretch: ExaminedSignals, arrival: Floats, pulse: dict[str, Floa
         own = np.searchsorted(r_peaks, (upstroke - arrival)[paired] - 1)
         interval = np.log(np.clip(r_peaks[own] - r_peaks[np.maximum(own - 1, 0)], 20, 300) / 75)
         rr[paired] = np.where(np.abs(interval - rr[paired]) < 0.2, interval, rr[paired])
-        qrs = sampled(filled(stretch.ecg), r_peaks[own, None] + np.arange(-6, 7))
-        size[paired] = np.log(qrs.std(axis=1) + 1e-12)
+        size[paired] = stretch.shared(_log_qrs_sizes)[own]
     true = filled(arrival - sawtooth(upstroke, arrival))
     return {
         "log_rr": rr,
@@ -142,10 +141,17 @@ def ecg_columns(stretch: ExaminedSignals, arrival: Floats, pulse: dict[str, Floa
     }
 
 
+def _log_qrs_sizes(stretch: ExaminedSignals) -> Floats:
+    assert stretch.ecg is not None
+    qrs = sampled(filled(stretch.ecg), stretch.r_peaks[:, None] + np.arange(-6, 7))
+    return np.log(qrs.std(axis=1) + 1e-12)
+
+
 def sampled(x: Floats, at: Floats) -> Floats:
     at = np.clip(at, 0, len(x) - 1.001)
     whole = at.astype(np.intp)
-    return x[whole] + (at - whole) * (x[whole + 1] - x[whole])
+    left = x.take(whole)
+    return left + (at - whole) * (x[1:].take(whole) - left)
 
 
 def _averaged(values: Floats, trust: Floats, beats: int) -> Floats:

@@ -1,4 +1,7 @@
-"""A cuff that is knocked gives a wild reading. The readings around it, and the pulse, show it up."""
+"""A cuff that is knocked gives a wild reading. The readings around it, and the pulse, show it up.
+
+Readings that agree are no accident, even if the pulse shows nothing: the pressure has taken a step.
+"""
 
 import numpy as np
 
@@ -10,6 +13,11 @@ _WILD = 3.0
 _LEAST_READINGS = 3
 """Of two readings that disagree, nothing says which is wrong."""
 _MOST_DOUBTED = 2
+_STEP = 2.5
+"""Standard deviations between the readings before a moment and those after, beyond which it is a step."""
+_LEAST_ON_A_SIDE = 2
+_MOST_STEPS = 2
+"""A fall, and the recovery from it."""
 
 
 def fit_with_doubt(
@@ -23,6 +31,12 @@ def fit_with_doubt(
     known, doubted = np.ones(len(real)), np.zeros(len(real), bool)
     error = np.broadcast_to(process.CUFF_VARIANCE[:, None] * real, readings.mean.shape).copy()
     fitted = process.fit(readings, values, error, known)
+    shared: Floats | float = 0.0
+    for _ in range(_MOST_STEPS if real.any() else 0):
+        if (step := _step(fitted)) is None:
+            break
+        shared = shared + step
+        fitted = process.fit(readings, values, error, known, shared=shared)
     while real.any() and len(real) - doubted.sum() >= _LEAST_READINGS and doubted.sum() < _MOST_DOUBTED:
         # What each reading would have been expected to be, had it been left out of the fit.
         variance = 1 / np.diagonal(fitted.precision, axis1=-2, axis2=-1)
@@ -35,5 +49,26 @@ def fit_with_doubt(
         last = readings.time_s[wildest] == readings.time_s.max()
         error[..., wildest] += (variance if last else variance + missed**2)[..., wildest]
         doubted[wildest] = True
-        fitted = process.fit(readings, values, error, known)
+        fitted = process.fit(readings, values, error, known, shared=shared)
     return fitted, error, doubted
+
+
+def _step(fitted: process.Fit) -> Floats | None:
+    """The covariance that frees the first reading's level from those beyond a step, if there is one.
+
+    There is none where one wild reading explains more.
+    """
+    time_s = fitted.readings.time_s
+    moments_s = np.sort(time_s)[_LEAST_ON_A_SIDE : len(time_s) - _LEAST_ON_A_SIDE + 1, None]
+    if not len(moments_s):
+        return None
+    beyond = (time_s < moments_s) != (time_s[0] < moments_s)
+    groups = np.vstack([beyond, np.eye(len(time_s))])
+    # For each group: the variance of an offset that is fitted to it alone, and that offset's square over it.
+    variance = 1 / np.einsum("...gi,gi->...g", groups @ fitted.precision, groups)
+    squares = (fitted.weights @ groups.T) ** 2 * variance
+    best = int(squares.mean(axis=(0, 1)).argmax())
+    excess = np.maximum(squares[..., best] - _STEP**2, 0) * variance[..., best]
+    if best >= len(beyond) or not excess.any():
+        return None
+    return excess[..., None, None] * np.outer(groups[best], groups[best])

@@ -127,7 +127,7 @@ def window_means(time_s: Floats, values: Floats, weights: Floats, *reaches_s: fl
     means = []
     for reach_s in reaches_s:
         first, last = np.searchsorted(time_s, (time_s - reach_s, time_s + reach_s))
-        sums = (totals[last] - totals[first]).astype(np.float32)
+        sums = (totals.take(last, axis=0) - totals.take(first, axis=0)).astype(np.float32)
         means.append(sums[:, :-1] / sums[:, -1:])
     return means
 
@@ -146,10 +146,10 @@ def _evidence(stretch: ExaminedSignals, arrivals: bytes) -> Evidence:
 
     rows = np.empty((len(time_s), WIDTH), np.float32)
     for part, ecg, ppg in zip((OWN, NEAR, SLOW), (own, near, slow), from_ppg, strict=True):
-        rows[:, part] = np.hstack([ecg, ppg])
+        np.concatenate([ecg, ppg], axis=1, out=rows[:, part])
     brisk, brisk_near = rows[:, OWN][:, BRISK], rows[:, NEAR][:, BRISK]
     others = np.clip(np.arange(len(rows))[:, None] + NEIGHBOURS, 0, len(rows) - 1)
-    beside = brisk[others] + (brisk_near[others] - brisk_near[:, None])
+    beside = brisk.take(others, axis=0) + (brisk_near.take(others, axis=0) - brisk_near[:, None])
     rows[:, BESIDE] = beside.reshape(len(rows), -1)
     (rows[:, SCATTER],) = window_means(time_s, np.abs(brisk), trust, _SLOW_S)
     (shares,) = window_means(time_s, np.column_stack([trust, paired]), np.ones(len(rows)), 2 * _NEAR_S)

@@ -25,8 +25,6 @@ _DISCORD = 1.0
 """A change counts for half when the members' variance is its square over this."""
 _UNFAMILIAR_WIDENING = 0.5
 """The band of a wholly unfamiliar pulse is wider by this share."""
-_CUFF_BIAS_MMHG = 2.0
-"""A real cuff also has an error that stays, and that no number of readings averages out."""
 _UNFOLLOWED_SHARE = 0.6
 """So much of what was not followed of a doubted reading joins the error, and the band then reaches it."""
 _CHANCE_OVER_S = 3.5
@@ -113,7 +111,8 @@ class Follower:
         agreed = change**2 / (change**2 + _DISCORD * discord + 1e-9)
         followed = change * agreed * (familiar * sure)[:, None]
         variance = np.square(scales).mean(axis=0) + discord + np.square(change - followed)
-        variance += real[0] * _CUFF_BIAS_MMHG**2 + doubted[0] * np.square(_UNFOLLOWED_SHARE * correction)
+        variance += real[0] * process.CUFF_BIAS_MMHG**2
+        variance += doubted[0] * np.square(_UNFOLLOWED_SHARE * correction)
         errors = np.sqrt(variance) * (1 + _UNFAMILIAR_WIDENING * (1 - familiar))[:, None]
         return cuffs[0] + correction + followed, errors, bool(doubted[0])
 

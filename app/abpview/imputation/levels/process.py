@@ -17,6 +17,8 @@ USUAL_CHANGE = np.array([10, 5, 7], np.float32)
 """In mmHg, of systolic, diastolic and mean. The process works in these units."""
 CUFF_SD_MMHG = 5.0
 """The error of one reading by a real cuff."""
+CUFF_BIAS_MMHG = 2.0
+"""A real cuff also has an error that stays, and that no number of readings averages out."""
 CUFF_VARIANCE = (CUFF_SD_MMHG / USUAL_CHANGE) ** 2
 TAIL = 4
 """Degrees of freedom of the Student's t that the errors follow."""
@@ -73,10 +75,13 @@ def points(outputs: Any, time_s: Any, xp: Any = np) -> Points:
     return Points(outputs[..., _MEAN], noise, stretch, features, time_s)
 
 
-def fit(readings: Points, values: Any, error: Any, known: Any, xp: Any = np) -> Fit:
-    """`values` are the readings' pressures, and `error` the variance of the cuff in each."""
+def fit(readings: Points, values: Any, error: Any, known: Any, xp: Any = np, shared: Any = 0.0) -> Fit:
+    """`values` are the readings' pressures, and `error` the variance of the cuff in each.
+
+    `shared` is a further covariance among the readings, in which no beat has a part.
+    """
     identity = np.eye(known.shape[-1], dtype=np.float32)
-    among = _covariance(readings, readings, xp) * known[..., None] * known[..., None, :]
+    among = (_covariance(readings, readings, xp) + shared) * known[..., None] * known[..., None, :]
     precision = xp.linalg.inv(among + identity * ((readings.noise + error) * known + 1 - known)[..., None])
     missed = (values - readings.mean) * known
     weights = xp.sum(precision * missed[..., None, :], axis=-1)
@@ -90,8 +95,8 @@ def predict(fitted: Fit, beats: Points, xp: Any = np) -> tuple[Any, Any]:
     """The estimate at each beat, and the scale of its error."""
     across = _covariance(beats, fitted.readings, xp) * fitted.known[..., None, :]
     estimate = beats.mean + xp.matmul(across, fitted.weights[..., None])[..., 0]
-    before = _OFFSET_VARIANCE + sum(xp.sum(group * group, axis=-1) for _, group in beats.features)
-    explained = xp.sum(xp.matmul(across, fitted.precision) * across, axis=-1)
+    before = _OFFSET_VARIANCE + sum(_dot(group, group, xp) for _, group in beats.features)
+    explained = _dot(xp.matmul(across, fitted.precision), across, xp)
     variance = (xp.maximum(before - explained, 0.0) + beats.noise) * beats.stretch * fitted.surprise
     return estimate, xp.sqrt(variance)
 
@@ -100,6 +105,10 @@ def surprise_without(fitted: Fit, squares: Any) -> Any:
     """`Fit.surprise` with each reading left out in turn. `squares` is what each adds to the total."""
     expected = _PRIOR_READINGS + fitted.known.sum(axis=-1, keepdims=True) - 1
     return (fitted.surprise * expected - squares) / (expected - 1)
+
+
+def _dot(one: Any, other: Any, xp: Any) -> Any:
+    return xp.einsum("...i,...i->...", one, other)
 
 
 def _covariance(these: Points, those: Points, xp: Any) -> Any:

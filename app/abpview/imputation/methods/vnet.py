@@ -41,9 +41,17 @@ def inputs_of(extra: Extra | None = None, first: bool = False) -> dict[str, list
 def estimator(model: Model, kind: str = "vnet", extra: Extra | None = None) -> Estimator:
     first = first_release.is_first_release(model.card)
     model.require(kind, inputs_of(extra, first), "band_factor")
-    factor = card_number(model.card, "band_factor")
+    derived, real = (card_number(model.card, name) for name in band_factors(first))
     follow = first_release.FirstFollower(extra) if first else following.Follower.of(model.card, extra)
-    return lambda span: _estimate(span, model, factor, follow)
+    return lambda span: _estimate(span, model, derived if span.cuff.source == "derived" else real, follow)
+
+
+def band_factors(first: bool) -> tuple[str, str]:
+    """The parameters that turn a likely error into the band, after a derived reading and after a real one.
+
+    They differ because a cuff's error has shorter tails than the estimate's own.
+    """
+    return "band_factor", "band_factor" if first else "cuff_band_factor"
 
 
 def needs_of(card: Card) -> frozenset[Need]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from scipy import optimize, special
@@ -17,6 +18,7 @@ from abpview.signals.signal import Floats
 from abpview.training.appraisal import intervals_of
 from abpview.training.corpus import Example
 from abpview.training.sources import subjects_of
+from abpview.training.vnet.monitors import as_a_real_cuff
 
 _BAND = 0.9
 _FEW_PATIENTS = 5
@@ -32,26 +34,15 @@ def calibrated(
 ) -> dict[str, float]:
     """The factors of the band and of the chances, and the age of the oldest reading that was tried.
 
-    In `model` both factors are 1.
+    In `model` every factor is 1.
     """
-    estimator, with_ecg = method.estimator_with(model), "ecg" in method.needs_with(model)
-    by_site = defaultdict(list)
-    for example, intervals in intervals_of(held, oldest_s):
-        answered = (example.stretch.faults(with_ecg) == 0) & np.isfinite(example.abp)
-        for interval in intervals:
-            if not isinstance(answer := estimator(interval), Reason):
-                scored = np.flatnonzero(answered[interval.part])[::_EVERY]
-                columns = _outcomes(answer, example.abp[interval.part], scored)
-                by_site[example.site].append(
-                    np.column_stack([*columns, interval.age_s(interval.start + scored)])
-                )
-    sites = [table for table in map(np.vstack, by_site.values()) if len(table)]
-    if not sites:
-        raise TrainingError(
-            "No beat of the validation records could be scored, so no band can be calibrated."
-        )
+    sites = _outcomes_by_site(method, model, held, oldest_s)
     _, chances, low, ages_s = np.vstack(sites).T
-    factors = {"band_factor": float(np.mean([np.nanquantile(table[:, 0], _BAND) for table in sites]))}
+    factors = {"band_factor": _band_factor(sites)}
+    if "cuff_band_factor" in model.card.parameters:
+        factors["cuff_band_factor"] = _band_factor(
+            _outcomes_by_site(method, model, held, oldest_s, real=True)
+        )
     if "chance_factor" in model.card.parameters:
         factors["chance_factor"] = _chance_factor(chances, low)
     if base and len(subjects_of(held)) < _FEW_PATIENTS:
@@ -61,6 +52,33 @@ def calibrated(
     return {name: round(factor, 3) for name, factor in factors.items()} | {
         "valid_for_s": 30 * max(round(tried_s / 30), 1)
     }
+
+
+def _outcomes_by_site(
+    method: MethodInfo, model: Model, held: Iterable[Example], oldest_s: int, real: bool = False
+) -> list[Floats]:
+    """Rows of `_outcomes` and the reading's age. With `real`, the readings err as a real cuff's do."""
+    estimator, with_ecg = method.estimator_with(model), "ecg" in method.needs_with(model)
+    by_site = defaultdict(list)
+    for example, intervals in intervals_of(held, oldest_s):
+        answered = (example.stretch.faults(with_ecg) == 0) & np.isfinite(example.abp)
+        for interval in intervals:
+            cuffs = tuple(as_a_real_cuff(cuff, example.name) if real else cuff for cuff in interval.cuffs)
+            if not isinstance(answer := estimator(replace(interval, cuffs=cuffs)), Reason):
+                scored = np.flatnonzero(answered[interval.part])[::_EVERY]
+                columns = _outcomes(answer, example.abp[interval.part], scored)
+                ages_s = interval.age_s(interval.start + scored)
+                by_site[example.site].append(np.column_stack([*columns, ages_s]))
+    sites = [table for table in map(np.vstack, by_site.values()) if len(table)]
+    if not sites:
+        raise TrainingError(
+            "No beat of the validation records could be scored, so no band can be calibrated."
+        )
+    return sites
+
+
+def _band_factor(sites: list[Floats]) -> float:
+    return float(np.mean([np.nanquantile(table[:, 0], _BAND) for table in sites]))
 
 
 def _outcomes(answer: Answer, truth: Floats, at: np.ndarray) -> tuple[Floats, Floats, Floats]:

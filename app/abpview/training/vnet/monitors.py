@@ -1,12 +1,13 @@
 """The same patient as another monitor, or a real cuff, would have recorded them."""
 
+import zlib
 from dataclasses import replace
 
 import numpy as np
 from scipy import signal
 
 from abpview.imputation.examined import examine
-from abpview.imputation.levels.process import CUFF_SD_MMHG
+from abpview.imputation.levels.process import CUFF_BIAS_MMHG, CUFF_SD_MMHG
 from abpview.quality.scoring import Scorer
 from abpview.records.events import CuffReading
 from abpview.signals.conditioning import FS, filled, moving_mean
@@ -35,6 +36,14 @@ def cuff_errors(shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
     """Errors of a real cuff in systolic, diastolic and mean. Most is common to the three."""
     mixed = rng.standard_normal((*shape, 1)) + rng.standard_normal((*shape, 3)) / 2
     return (CUFF_SD_MMHG * mixed / np.hypot(1, 0.5)).astype(np.float32)
+
+
+def as_a_real_cuff(reading: CuffReading, record_name: str) -> CuffReading:
+    """A derived reading with an error of its own, and one that it shares with all those of its record."""
+    record = zlib.crc32(record_name.encode(errors="replace"))
+    lasting = CUFF_BIAS_MMHG * np.random.default_rng(record).choice([-1, 1])
+    own = cuff_errors((), np.random.default_rng([record, round(reading.time_s * FS)]))
+    return replace(shifted(reading, lasting + own), source="measured")
 
 
 def shifted(cuff: CuffReading, by: Floats) -> CuffReading:
