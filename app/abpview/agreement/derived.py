@@ -12,6 +12,7 @@ from abpview.records.events import CuffReading
 from abpview.signals.arrest import oscillating
 from abpview.signals.beats import beat_values, find_pulses, find_r_peaks
 from abpview.signals.conditioning import CELL, FS, conditioned
+from abpview.signals.curves import median
 from abpview.signals.signal import Floats, Ints, Signal
 from abpview.signals.trains import BeatTrain, pulse_train, qrs_train
 
@@ -28,7 +29,7 @@ def reading_values(span: Floats) -> Floats | None:
     values = beat_values(span, find_pulses(span).foot)
     if not len(values) or np.abs(np.diff(values, axis=0)).max(initial=0) > LARGEST_STEP:
         return None
-    return np.median(values, axis=0)
+    return median(values)
 
 
 def derive_reading(

@@ -4,6 +4,7 @@ import hashlib
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import replace
 from itertools import islice
 from typing import TypeVar
@@ -18,6 +19,7 @@ from abpview.analysis.settings import Settings
 from abpview.analysis.splitting import block_of
 from abpview.analysis.summarise import summarise
 from abpview.base.errors import ImputationError
+from abpview.base.forking import can_fork, map_in_copies
 from abpview.base.timetext import duration_text
 from abpview.base.version import __version__
 from abpview.imputation.estimate import Estimate
@@ -37,6 +39,8 @@ from abpview.signals.signal import Signal
 T = TypeVar("T")
 _PIECE = 4
 """Blocks imputed at once: the same samples, with less spent on margins."""
+_LEAST_SHARE, _LONGEST_SHARE = 2, 36
+"""Pieces for one process. Each run first measures the readings before it, and its results take 2 MB each."""
 
 
 class Analysis:
@@ -146,18 +150,17 @@ class Analysis:
         threads: int = 1,
         blocks: range | None = None,
     ) -> Generator[T, None, None]:
-        """`work` of `blocks`, or of every block, in order: a few ahead of the caller and never more."""
+        """`work` of `blocks`, or of every block, in order, on as many cores as `threads`."""
         indices = range(self.block_count) if blocks is None else blocks
-        pool = ThreadPoolExecutor(threads, "abpview-block")
-        waiting, ahead = iter(indices), deque[Future[T]]()
-        try:
-            for done in range(1, len(indices) + 1):
-                ahead.extend(pool.submit(work, i) for i in islice(waiting, 2 * threads - len(ahead)))
-                yield ahead.popleft().result()
+        if threads > 1 and len(indices) >= _LEAST_SHARE * threads and can_fork():
+            results = map_in_copies(work, indices, threads, _LONGEST_SHARE)
+        else:
+            results = _map_in_threads(work, indices, threads)
+        with closing(results):
+            for done, result in enumerate(results, 1):
+                yield result
                 if progress:
                     progress(done / len(indices))
-        finally:
-            pool.shutdown(cancel_futures=True)
 
     def require_estimates(self) -> None:
         """Raise `ImputationError` if the record lacks what any estimate would need."""
@@ -224,6 +227,18 @@ class Analysis:
         choices = self.overrules, self.settings.cuff_error_sd, self.settings.cuff_error_seed
         parts = versions, record.identity, record.revision, channels, cuffs, record.infusions, choices
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+
+
+def _map_in_threads(work: Callable[[int], T], indices: range, threads: int) -> Generator[T, None, None]:
+    """A few ahead of the caller, and never more."""
+    pool = ThreadPoolExecutor(threads, "abpview-block")
+    waiting, ahead = iter(indices), deque[Future[T]]()
+    try:
+        for _ in indices:
+            ahead.extend(pool.submit(work, i) for i in islice(waiting, 2 * threads - len(ahead)))
+            yield ahead.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def inputs_of(record: Record) -> Inputs:

@@ -60,6 +60,8 @@ def finish(outcomes: Sequence[Outcome[T]]) -> None:
 def _progress_bar(title: str, total: int) -> Iterator[Callable[[float], None]]:
     console = Console(stderr=True)
     columns = TextColumn(title), BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    # Without a thread of its own to refresh it, which would keep a long record from being shared out.
+    hidden = not console.is_terminal
+    with Progress(*columns, console=console, transient=True, auto_refresh=False, disable=hidden) as bar:
         task = bar.add_task(title, total=total)
-        yield lambda done: bar.update(task, completed=done)
+        yield lambda done: bar.update(task, completed=done, refresh=True)

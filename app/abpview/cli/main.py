@@ -1,8 +1,10 @@
 """The `abpview` command: finds the command that was asked for, and turns errors into exit codes."""
 
+import gc
 import importlib
 import logging
 import multiprocessing
+import os
 import platform
 import sys
 from collections.abc import Sequence
@@ -13,6 +15,7 @@ from typing import Annotated
 import typer
 
 from abpview.base.errors import AbpviewError
+from abpview.base.memory import tune_allocator
 from abpview.base.notice import RESEARCH_USE
 from abpview.base.version import __version__
 from abpview.cli.streams import log_shown, survive_any_encoding
@@ -59,7 +62,12 @@ Example: abpview train vnet records/train --validation records/validation
 def main() -> None:
     multiprocessing.freeze_support()
     survive_any_encoding()
-    sys.exit(run(sys.argv[1:]))
+    # Our matrices are small, and the threads that NumPy would start for them only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tune_allocator()
+    code = run(sys.argv[1:])
+    gc.freeze()  # Spares a last search for garbage through every library.
+    sys.exit(code)
 
 
 def run(arguments: Sequence[str]) -> int:

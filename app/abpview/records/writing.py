@@ -4,8 +4,6 @@ import hashlib
 import json
 import math
 import re
-import shutil
-import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -16,7 +14,7 @@ from typing import IO
 import numpy as np
 
 from abpview.base.errors import AbpviewError
-from abpview.base.files import replacing
+from abpview.base.files import nameless_until_done, replacing
 from abpview.records.tables.clock import UNDATED
 from abpview.signals.conditioning import FS
 
@@ -131,11 +129,9 @@ def _stamped(notes: Notes, data: Path) -> Notes:
 @contextmanager
 def _appearing_whole(data: Path, note_file: Path) -> Iterator[IO[bytes]]:
     """A file that has no name until it is complete, so that even a killed process leaves nothing."""
-    with replacing(data) as temporary, tempfile.TemporaryFile(dir=data.parent) as unnamed:
-        yield unnamed
-        unnamed.seek(0)
-        with temporary.open("wb") as file:
-            shutil.copyfileobj(unnamed, file, 2**20)
+    with replacing(data) as temporary:
+        with nameless_until_done(temporary) as file:
+            yield file
         note_file.unlink(missing_ok=True)
 
 

@@ -1,5 +1,7 @@
 """Arrays that are too long for memory."""
 
+import os
+import sys
 import tempfile
 import threading
 import weakref
@@ -27,9 +29,14 @@ class FileArray:
         weakref.finalize(self, file.close)
 
     def read(self, start: int, stop: int) -> np.ndarray:
+        offset, size = start * self.dtype.itemsize, (stop - start) * self.dtype.itemsize
         with self._lock:
-            self._file.seek(start * self.dtype.itemsize)
-            data = self._file.read((stop - start) * self.dtype.itemsize)
+            # Forked processes share their position in a file, unless it is still in memory, with no name.
+            if sys.platform == "linux" and self._file.name is not None:
+                data = os.pread(self._file.fileno(), size, offset)
+            else:
+                self._file.seek(offset)
+                data = self._file.read(size)
         return np.frombuffer(data, self.dtype)
 
 
