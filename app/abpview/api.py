@@ -216,7 +216,7 @@ def evaluate(
     Example:
         >>> evaluation = abpview.evaluate(abpview.demo_record(), "ppg-scaling")
         >>> sorted(evaluation.methods), evaluation.failed
-        (['cuff-hold', 'ppg-scaling'], {})
+        (['ppg-scaling'], {})
     """
     settings = with_baselines(settings_for([methods] if isinstance(methods, str) else methods, model))
     given = [records] if isinstance(records, Record | str | PathLike) else list(records)

@@ -122,9 +122,9 @@ def test_without_an_arterial_line_beats_come_from_the_ppg_and_none_is_scored(pat
     assert np.isfinite(summary.beats.estimates["ppg-scaling"]).all()
 
 
-def test_without_an_ecg_the_default_gives_way_and_says_so(patient):
-    analysis = Analysis(replace(patient, ecg=None))
-    assert analysis.methods == ("ppg-scaling", "cuff-hold")
+def test_without_an_ecg_a_method_that_needs_one_gives_way_and_says_so(patient):
+    analysis = Analysis(replace(patient, ecg=None), Settings(("vnet-paper", "vnet")))
+    assert analysis.methods == ("ppg-scaling", "vnet")
     assert "no ECG" in analysis.notices[0]
     assert np.isfinite(analysis.summary(1).beats.estimates["ppg-scaling"]).all()
 

@@ -46,11 +46,12 @@ def test_wfdb_reads_the_estimate_then_its_band(header, out, impute, capsys):
     before = contents(header.parent)
     assert impute(header) == 0
     written, expected = wfdb.rdrecord(out / "bed_imputed"), abpview.impute(abpview.open_record(header))
-    assert written.sig_name == ["ABP_imputed", "ABP_low", "ABP_high", "stale", "withheld"]
+    assert written.sig_name == ["ABP_imputed", "ABP_low", "ABP_high", "stale", "withheld", "p_hypotension"]
     assert (written.fs, written.sig_len, written.units[0]) == (100, 6000, "mmHg")
     assert written.base_datetime == datetime(2130, 2, 3, 4, 5, 6)
     columns = expected.abp, expected.low, expected.high, expected.stale, expected.withheld
-    np.testing.assert_allclose(written.p_signal, np.column_stack(columns), atol=0.006)
+    np.testing.assert_allclose(written.p_signal[:, :5], np.column_stack(columns), atol=0.006)
+    np.testing.assert_allclose(written.p_signal[:, 5], expected.p_hypotension, atol=0.0006)
     abp, low, high = written.p_signal[:, :3].T
     assert np.isnan(abp[:600]).all()
     assert np.mean((low < abp) & (abp < high)) > 0.85
@@ -80,7 +81,8 @@ def test_csv_has_the_same_samples_with_empty_cells_where_withheld(header, out, i
 def test_derived_readings_and_a_missing_ecg_are_said_on_screen_and_in_the_file(
     patient, tmp_path, out, impute, capsys
 ):
-    assert impute(write_record(patient, tmp_path, "bed", roles=("ppg", "abp"), cuffs=False)) == 0
+    header = write_record(patient, tmp_path, "bed", roles=("ppg", "abp"), cuffs=False)
+    assert impute(header, "--method", "vnet-paper") == 0
     said, notes = capsys.readouterr().err, (out / "bed_imputed.hea").read_text()
     assert "no ECG" in said
     assert "derived from the arterial line" in said

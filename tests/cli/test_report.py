@@ -127,9 +127,10 @@ def test_the_reviewers_verdicts_are_stated_and_change_the_figures(report, tmp_pa
 
 
 def test_hindsight_is_named_on_every_page_and_stands_beside_the_cuff_line(report, tmp_path):
-    text = report(write_record(constructed_record(), tmp_path), method="vnet-hindsight")
+    # Derived readings: one low reading by a real cuff, with no change in the pulse, would be doubted.
+    text = report(write_record(constructed_record(), tmp_path, cuffs=False), method="vnet-hindsight")
     assert text.count("HINDSIGHT: constructed") == text.count(f"{RESEARCH_USE} Page")
-    assert "beside the held cuff and the cuff line" in text
+    assert re.search(r"estimate [\d. /]+; held cuff [\d. /]+; cuff line [\d. /]+", text)
     assert "shows it in hindsight, which is no warning" in text
     assert "Imputed trace caught" not in text
 

@@ -71,7 +71,7 @@ def test_records_of_one_patient_pool_as_one_and_gains_are_paired(patient):
 
 def test_the_caveats_say_what_the_figures_rest_on(patient):
     cohort = [replace(patient, cuffs=(), ecg=None), replace(patient, ecg=None, simulated=False)]
-    evaluation = abpview.evaluate(cohort, "vnet")
+    evaluation = abpview.evaluate(cohort, "vnet-paper")
     caveats = " ".join(evaluation.caveats)
     assert list(evaluation.methods) == [METHOD]
     for words in "1 of 2 records are simulated", "In 1 of 2 records the cuff", "no ECG", "not certification":

@@ -58,7 +58,7 @@ def test_least_certain_starts_nearest_to_the_threshold(folder):
 def test_flat_and_missing_windows_are_not_offered():
     record = simulate(duration_s=24)
     samples = record.ppg.read(0, record.ppg.length)
-    samples[450:1050], samples[2200] = 0.5, np.nan
+    samples[450:1050], samples[2200:2230] = 0.5, np.nan
     record = replace(record, ppg=Signal.of("PLETH", "", 125, samples))
     assert [start for _, start in names(Queues(record, ()).in_order())] == [0, 8, 12, 20]
 

@@ -136,7 +136,7 @@ class _Checkpoint:
         if not self._path or not self._path.exists():
             return []
         try:
-            with np.load(self._path) as stored:
+            with self._path.open("rb") as file, np.load(file) as stored:
                 for number, variable in enumerate(self._variables):
                     variable.assign(stored[f"arr_{number}"])
                 return stored["history"].tolist()

@@ -35,9 +35,9 @@ def test_labels_train_a_model_that_changes_the_quality_strip(open_window, qtbot,
     for _ in range(100):
         assert not panel.job.running
         press(qtbot, view, "v" if shown(qtbot, view).start_s % 8 else "i")
-    assert panel.job.running
+    qtbot.waitUntil(lambda: panel.job.running, timeout=PATIENCE_MS)
     qtbot.waitUntil(lambda: not panel.job.running, timeout=5 * PATIENCE_MS)
-    assert "3 held-out patient(s)" in panel.job.note.text()
+    assert "3 held-out patient(s)" in panel.tested.text()
     assert [len(curve.y) for curve in panel.job.losses.curves] == [10, 10]
     new, in_use = (matrix.performance for matrix in panel.comparison.matrices)
     assert new.invalid_rejected > in_use.invalid_rejected
