@@ -1,18 +1,16 @@
 """An analysis in a process of its own, so that it never holds the interpreter that paints.
 
 The child opens no record. It asks its parent for the samples, so it sees the very record that the
-parent does, whatever that came from. Each of its threads talks over a pipe of its own, a lane.
+parent does, whatever that came from. It has one thread: a second would only queue for its interpreter.
 """
 
 import multiprocessing
 import os
-import sys
-import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache, partial
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -28,10 +26,9 @@ if TYPE_CHECKING:
 
 _POLL_S = 0.05
 _NICENESS = 5
-_SWITCH_INTERVAL_S = 0.001
-_CHUNK = 2**16
+_CHUNK = 2**18
 """Samples asked of the parent at once."""
-_KEPT_CHUNKS = 40
+_KEPT_CHUNKS = 12
 
 
 class ProcessLostError(Exception):
@@ -46,50 +43,40 @@ class _SampleRequest(NamedTuple):
 class AnalysisProcess:
     """The parent's end. Use it from one thread, and close it."""
 
-    def __init__(self, analysis: "Analysis", lanes: int) -> None:
+    def __init__(self, analysis: "Analysis") -> None:
         context = multiprocessing.get_context("spawn")
         record, self._signals = _borrowing(analysis.record)
         models: Any = analysis.models  # The very ones in use, rather than their names.
         self._job = record, replace(analysis.settings, models=models), analysis.key
-        self._lanes: list[Connection] = []
-        with _losing(), ExitStack() as far_ends:
-            pipes = [context.Pipe() for _ in range(lanes)]
-            self._lanes = [near for near, _ in pipes]
-            theirs = [far_ends.enter_context(far) for _, far in pipes]
-            self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
-            self._process.start()
+        with _losing():
+            self._pipe, far = context.Pipe()
+            with far:
+                self._process = context.Process(target=_serve, args=(far,), daemon=True)
+                self._process.start()
 
-    def finished(self) -> "dict[int, dict[int, Summary]]":
-        """Answer the child for a moment. Returns the lanes that want work, with what each has just done."""
-        done = {}
-        for lane, pipe in self._ready():
-            with _losing():
-                message = pipe.recv()
-            if isinstance(message, _SampleRequest):
-                self._send(lane, self._samples(message))
-            elif message is None:
-                self._send(lane, self._job)
-            else:
-                done[lane] = message
-        return done
+    def finished(self) -> "dict[int, Summary] | None":
+        """Answer the child for a moment. If it wants work, returns what it has just done."""
+        with _losing():
+            if not self._pipe.poll(_POLL_S):
+                return None
+            message = self._pipe.recv()
+        if isinstance(message, dict):
+            return message
+        self._send(self._samples(message) if isinstance(message, _SampleRequest) else self._job)
+        return None
 
-    def give(self, lane: int, blocks: range) -> None:
-        self._send(lane, blocks)
+    def give(self, blocks: range) -> None:
+        self._send(blocks)
 
     def close(self) -> None:
         self._process.kill()
         self._process.join()
         self._process.close()
-        for pipe in self._lanes:
-            pipe.close()
+        self._pipe.close()
 
-    def _ready(self) -> list[tuple[int, Connection]]:
-        ready = wait(self._lanes, _POLL_S)
-        return [(lane, pipe) for lane, pipe in enumerate(self._lanes) if pipe in ready]
-
-    def _send(self, lane: int, message: object) -> None:
+    def _send(self, message: object) -> None:
         with _losing():
-            self._lanes[lane].send(message)
+            self._pipe.send(message)
 
     def _samples(self, request: _SampleRequest) -> Floats:
         signal, start = self._signals[request.signal], request.chunk * _CHUNK
@@ -115,46 +102,31 @@ def _borrowing(record: Record) -> tuple[Record, list[Signal]]:
 
 # What follows runs in the child.
 
-_thread = threading.local()
+_parent: Connection
 
 
-def _serve(lanes: list[Connection]) -> None:
+def _serve(pipe: Connection) -> None:
+    """After an error the parent does the work itself, so it meets the same error and reports it."""
+    global _parent
+    _parent = pipe
     stay_in_background(_NICENESS)
     tune_allocator()
-    sys.setswitchinterval(_SWITCH_INTERVAL_S)
     from abpview.analysis.pipeline import Analysis
 
-    _thread.pipe = lanes[0]
-    with _ending_on_error():
+    try:
         record, settings, key = _ask(None)
         analysis = Analysis(record, settings)
-    if analysis.key == key:  # Or something that decides a result has changed on disk meanwhile.
-        for pipe in lanes[1:]:
-            threading.Thread(target=_work, args=(analysis, pipe), daemon=True).start()
-        _work(analysis, lanes[0])
-
-
-def _work(analysis: "Analysis", pipe: Connection) -> None:
-    _thread.pipe = pipe
-    done: dict[int, Summary] = {}
-    with _ending_on_error():
-        while True:
+        done: dict[int, Summary] = {}
+        while analysis.key == key:  # Or something that decides a result has changed on disk meanwhile.
             blocks = _ask(done)
             done = dict(zip(blocks, analysis.summaries(blocks), strict=True))
-
-
-@contextmanager
-def _ending_on_error() -> Iterator[None]:
-    """The parent then does the work itself, so it meets the same error and reports it as any other."""
-    try:
-        yield
     except Exception:
         os._exit(1)
 
 
 def _ask(message: object) -> Any:
-    _thread.pipe.send(message)
-    return _thread.pipe.recv()
+    _parent.send(message)
+    return _parent.recv()
 
 
 def _fetch(signal: int, start: int, stop: int) -> Floats:

@@ -1,7 +1,6 @@
 """The summaries of all of a record, for a window that is in use meanwhile."""
 
 import logging
-import os
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 
@@ -10,14 +9,11 @@ import numpy as np
 from abpview.analysis.pipeline import Analysis
 from abpview.analysis.process import AnalysisProcess, ProcessLostError
 from abpview.analysis.results import Summary
-from abpview.signals.conditioning import runs
 
 WORTH_A_PROCESS = 12
 """Blocks. Fewer are done before a process would have started."""
-_RUN = 6
-"""Neighbouring blocks that a lane works out together."""
-_LANES = 2
-"""More threads would only queue for the child's interpreter."""
+_RUN = 4
+"""Neighbouring blocks that the child works out together."""
 
 _log = logging.getLogger(__name__)
 
@@ -52,23 +48,16 @@ def sweep(
 
 
 def next_run(waiting: np.ndarray, after: int, in_view: range, most: int) -> range:
-    """Up to `most` neighbouring blocks that are `waiting`, for a lane whose last run ended at `after`.
+    """Up to `most` neighbouring blocks that are `waiting`, when the last run ended at `after`.
 
-    A lane goes straight on where it can, since it has then measured the earlier readings already.
-    Otherwise it halves the longest gap, whose start another lane may be working from.
+    It goes straight on where it can, since the earlier readings have then been measured already.
     """
     wanted = np.zeros_like(waiting)
     wanted[in_view.start : in_view.stop] = waiting[in_view.start : in_view.stop]
-    if not wanted.any():
-        wanted = waiting
-    gaps = runs(wanted)
-    if not gaps:
+    candidates = np.flatnonzero(wanted if wanted.any() else waiting)
+    if not len(candidates):
         return range(0)
-    if after < len(wanted) and wanted[after]:
-        start = after
-    else:
-        first, last = max(gaps, key=lambda gap: gap[1] - gap[0])
-        start = first if last - first <= 4 * most else (first + last) // 2
+    start = int(candidates[np.searchsorted(candidates, after) % len(candidates)])
     ahead = waiting[start : start + most]
     return range(start, start + (len(ahead) if ahead.all() else int(ahead.argmin())))
 
@@ -81,15 +70,12 @@ def _nearest_first(missing: np.ndarray, view: range) -> list[int]:
 def _in_a_process(analysis: Analysis, missing: np.ndarray, in_view: Callable[[], range]) -> Steps:
     """Strikes blocks from `missing` as they arrive."""
     waiting = missing.copy()
-    lanes = min(_LANES, os.cpu_count() or 1)
-    reached = [in_view().start] * lanes
-    with closing(AnalysisProcess(analysis, lanes)) as process:
+    reached = in_view().start
+    with closing(AnalysisProcess(analysis)) as process:
         while missing.any():
-            arrived: dict[int, Summary] = {}
-            for lane, summaries in process.finished().items():
-                arrived |= summaries
-                if blocks := next_run(waiting, reached[lane], in_view(), _RUN):
-                    waiting[blocks], reached[lane] = False, blocks.stop
-                    process.give(lane, blocks)
-            missing[list(arrived)] = False
-            yield arrived
+            arrived = process.finished()
+            if arrived is not None and (blocks := next_run(waiting, reached, in_view(), _RUN)):
+                waiting[blocks], reached = False, blocks.stop
+                process.give(blocks)
+            missing[list(arrived or {})] = False
+            yield arrived or {}

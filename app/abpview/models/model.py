@@ -70,6 +70,7 @@ def _start_session(name: str, graph: bytes) -> Any:
     options.intra_op_num_threads = 1
     options.log_severity_level = 4
     options.enable_cpu_mem_arena = False  # The arena keeps its peak for good.
+    options.enable_mem_pattern = False  # It would keep a plan for every length of input that it has met.
     providers = [name for name in _GPU_PROVIDERS if name in onnxruntime.get_available_providers()]
     try:
         return onnxruntime.InferenceSession(graph, options, [*providers, "CPUExecutionProvider"])
