@@ -16,17 +16,21 @@ from abpview.training.vnet.parts import WEIGHT_DECAY, laplace_surprise, plan_for
 from abpview.training.vnet.pools import Pools
 from abpview.training.vnet_layers import vnet
 
-_FILTERS = (16, 32, 32, 48)
+_FILTERS, _FIRST_FILTERS = (16, 16, 32, 48), (16, 32, 32, 48)
 _CONVOLUTIONS = (1, 1, 2, 2)
 _HUBER_MMHG = 4.0
 _BATCH, _MOST_STEPS = 32, 250
 
 
-def contour_network() -> Any:
-    """From `contour.CHANNELS` to a residual on the unit beat, and the log of its spread."""
+def contour_network(first: bool = False) -> Any:
+    """From `contour.CHANNELS` to a residual on the unit beat, and the log of its spread.
+
+    With `first`, as abpview 1.0 had it: wider and slower, and no better.
+    """
+    filters = _FIRST_FILTERS if first else _FILTERS
     wave = keras.Input((None, len(contour.CHANNELS)), name="wave")
     # The wave holds nothing above 16 Hz, so the V-Net can work at 50 Hz for half the cost.
-    features = vnet(layers.Conv1D(_FILTERS[0], 6, 2, "same", name="stem")(wave), _FILTERS, _CONVOLUTIONS)
+    features = vnet(layers.Conv1D(filters[0], 6, 2, "same", name="stem")(wave), filters, _CONVOLUTIONS)
     shape = layers.Conv1DTranspose(2, 6, 2, "same", kernel_initializer="zeros", name="contour")(features)
     return keras.Model(wave, layers.Rescaling(0.25)(shape))
 

@@ -15,13 +15,14 @@ from abpview.training.progress import Report
 from abpview.training.request import Request
 from abpview.training.vnet.episodes import BEATS, Episodes
 from abpview.training.vnet.level_network import blurred, level_loss, level_network
-from abpview.training.vnet.parts import WEIGHT_DECAY, plan_for
+from abpview.training.vnet.parts import EPOCHS, WEIGHT_DECAY, plan_for
 from abpview.training.vnet.tracks import Tracks
 
 _MOST_BEATS = 900_000
 """About 200 hours, and 1 GB. Of more than that, a fair sample is kept."""
 _BATCH, _MOST_STEPS = 48, 200
 _VALIDATION_BATCHES = 60
+_EPOCHS_FROM_NOTHING = 50
 _FAMILIAR_SHARE = 0.99
 
 
@@ -51,7 +52,8 @@ class LevelTrainer:
         """Returns the effort, for the card."""
         learned, held = self.episodes(False), self.episodes(True)
         steps, checks = (len(self._tracks[part].beats) // (_BATCH * BEATS) + 1 for part in (False, True))
-        plan = plan_for("level network", min(steps, _MOST_STEPS), request)
+        epochs = EPOCHS if self._base else _EPOCHS_FROM_NOTHING
+        plan = plan_for("level network", min(steps, _MOST_STEPS), request, epochs)
 
         def draw(rng: np.random.Generator) -> Batch:
             return blurred(learned.draw(_BATCH, rng), rng)
@@ -67,7 +69,8 @@ class LevelTrainer:
         familiar = float(np.quantile(scales.strangeness(rows[:: len(rows) // 20_000 + 1]), _FAMILIAR_SHARE))
         if self._base:
             familiar = max(familiar, card_number(self._base, "familiar_up_to"))
-        return {"familiar_up_to": round(familiar, 3), "chance_factor": 1.0} | scales.parameters()
+        uncalibrated = {"cuff_band_factor": 1.0, "chance_factor": 1.0}
+        return {"familiar_up_to": round(familiar, 3)} | uncalibrated | scales.parameters()
 
     def scales(self) -> Scales:
         return Scales.of(self._base) if self._base else self._tracks[False].scales()

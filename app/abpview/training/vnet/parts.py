@@ -13,14 +13,14 @@ from abpview.training.request import Request
 WEIGHT_DECAY = 0.05
 EXTRA_LAYERS = "extra"
 """How the names of the layers that read `Extra` channels begin."""
-_EPOCHS, _PATIENCE = 20, 8
+EPOCHS, _PATIENCE = 20, 8
 
 
-def plan_for(stage: str, steps: int, request: Request) -> FitPlan:
+def plan_for(stage: str, steps: int, request: Request, epochs: int = EPOCHS) -> FitPlan:
     """The weights are averaged over about two epochs."""
     averaging = 1 - 1 / (2 * steps)
     return FitPlan(
-        stage, request.epochs or _EPOCHS, steps, request.seed, _PATIENCE, averaging, request.checkpoints
+        stage, request.epochs or epochs, steps, request.seed, _PATIENCE, averaging, request.checkpoints
     )
 
 

@@ -57,7 +57,7 @@ def train(
     first = bool(base and is_first_release(base.card))
     learned, held = split or request.corpora(report, needs_ecg=first)
     keras.utils.set_random_seed(request.seed)
-    contour = contour_network()
+    contour = contour_network(first)
     levels = FirstLevelTrainer(extra) if first else LevelTrainer(extra, base.card if base else None)
     whole = keras.Model([*contour.inputs, *levels.inputs], [*contour.outputs, *levels.outputs])
     if base:
