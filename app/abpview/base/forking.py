@@ -6,14 +6,11 @@ import sys
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
-from itertools import accumulate, pairwise
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import TypeVar
 
 T = TypeVar("T")
-_OWN_SHARE = 0.85
-"""Of a copy's, since this process also receives and uses every result."""
 
 
 def can_fork() -> bool:
@@ -34,10 +31,8 @@ def map_in_copies(
     A copy keeps its results until their turn, so `longest_share` bounds its memory. What a copy fails
     to do is done here, where an error is then raised as any other.
     """
-    rounds = -(-len(items) // (processes * longest_share))
-    weights = [0, *[_OWN_SHARE, *[1] * (processes - 1)] * rounds]
-    edges = [round(so_far / (sum(weights) or 1) * len(items)) for so_far in accumulate(weights)]
-    shares = [items[first:last] for first, last in pairwise(edges)]
+    count = processes * -(-len(items) // (processes * longest_share))
+    shares = [items[n * len(items) // count : (n + 1) * len(items) // count] for n in range(count)]
     for first in range(0, len(shares), processes):
         own, *others = shares[first : first + processes]
         with ExitStack() as copies:
