@@ -1,7 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from abpview.imputation.examined import examine
+from abpview.models.library import load_model
+from abpview.models.model import Model
+from abpview.quality.scoring import Scorer
 from abpview.quality.verdicts import QualityVerdict, quality_verdicts, withheld_for_quality
+from abpview.signals.conditioning import CELL, conditioned
 
 ACCEPTED, POOR, BESIDE_POOR, BRIEF = QualityVerdict
 
@@ -42,3 +49,16 @@ def test_shaking_that_only_now_and_then_scores_under_the_threshold_is_all_withhe
         BESIDE_POOR,
         ACCEPTED,
     ]
+
+
+def test_what_a_users_own_model_refuses_is_withheld_however_brief(patient):
+    shipped = load_model("quality")
+    own = Model(replace(shipped.card, parameters={"threshold": 0.4}), shipped.graph)
+    ppg = conditioned(patient.ppg, 0, 8 * CELL)
+
+    def withheld(model):
+        scorer = Scorer(model)
+        scorer.score = lambda _: np.array([0.9, 0.9, 0.9, 0.2, 0.9, 0.9, 0.9, 0.9])
+        return np.flatnonzero(examine(0, None, ppg, scorer, 0.4).ppg_faults).tolist()
+
+    assert (withheld(shipped), withheld(own)) == ([], [3])

@@ -75,7 +75,7 @@ def examine(start: int, ecg: Floats | None, ppg: Floats, scorer: Scorer, thresho
     quality = _scores(ppg, scorer)
     faults = ppg_faults(ppg, pulses.peak)
     faults[(faults == 0) & np.isnan(quality)] = Reason.PPG_MISSING
-    poor = withheld_for_quality(quality, threshold)
+    poor = withheld_for_quality(quality, threshold, scorer.keeps_brief)
     faults[np.isin(faults, (0, Reason.OUTLIER)) & poor] = Reason.PPG_POOR
     if ecg is None:
         no_ecg = np.full(len(faults), Reason.ECG_MISSING, np.uint8)

@@ -29,6 +29,8 @@ class Scorer:
         self.name = model.card.name
         self.key = model.key
         self.threshold = float(threshold)
+        self.keeps_brief = model.card.parameters.get("keeps_brief") is True
+        """Whether a lone poor window keeps its estimate. What a user's labels taught is always obeyed."""
 
     def score(self, ppg: Floats) -> Floats:
         """One score for each whole cell of conditioned PPG: NaN if a sample is missing, 0 if it is flat.

@@ -31,11 +31,11 @@ class QualityVerdict(IntEnum):
         }[self]
 
 
-def quality_verdicts(scores: Floats, threshold: float) -> Ints:
+def quality_verdicts(scores: Floats, threshold: float, keeps_brief: bool = True) -> Ints:
     """A `QualityVerdict` for each score. One that is NaN is not judged here, and counts as neither kind."""
     before, after = _neighbours(scores)
     between_good = (np.minimum(before, after) >= threshold) & (before + after >= 2 * DOUBTFUL)
-    lone = (scores < threshold) & (scores >= HOPELESS) & between_good
+    lone = (scores < threshold) & (scores >= HOPELESS) & between_good & keeps_brief
     poor = (scores < threshold) & ~lone
     beside_poor = (scores < DOUBTFUL) & np.logical_or(*_neighbours(poor))
     brief = lone & ~np.logical_or(*_neighbours(beside_poor))
@@ -49,6 +49,8 @@ def _neighbours(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return padded[:-2], padded[2:]
 
 
-def withheld_for_quality(scores: Floats, threshold: float) -> Bools:
+def withheld_for_quality(scores: Floats, threshold: float, keeps_brief: bool = True) -> Bools:
     """Which of these consecutive windows may carry no estimate."""
-    return np.isin(quality_verdicts(scores, threshold), (QualityVerdict.POOR, QualityVerdict.BESIDE_POOR))
+    return np.isin(
+        quality_verdicts(scores, threshold, keeps_brief), (QualityVerdict.POOR, QualityVerdict.BESIDE_POOR)
+    )

@@ -10,7 +10,7 @@ from abpview.imputation.estimate import HYPOTENSION_MMHG
 from abpview.imputation.history import CUFF_EXPIRES_S, MOST_EARLIER, MOST_LATER, READING_MIDDLE_S
 from abpview.imputation.levels import channels, evidence, process
 from abpview.imputation.levels.doubt import fit_with_doubt
-from abpview.imputation.levels.inputs import Extra, Levels, Run
+from abpview.imputation.levels.inputs import Extra, Levels, Run, has_cuff_error
 from abpview.imputation.method import ReadingInterval
 from abpview.imputation.standardising import card_number
 from abpview.models.card import Card
@@ -155,4 +155,4 @@ def _pressures(readings: Sequence[CuffReading]) -> Floats:
 
 def _real(readings: Sequence[CuffReading]) -> Floats:
     """1 for a reading that has a cuff's error."""
-    return np.array([cuff.source != "derived" for cuff in readings], float)
+    return np.array([has_cuff_error(cuff) for cuff in readings], float)

@@ -37,6 +37,11 @@ Run = Callable[[dict[str, Floats]], list[Floats]]
 """Runs the level network on its inputs."""
 
 
+def has_cuff_error(reading: CuffReading) -> bool:
+    """Derived readings, and the simulated patient's, come from the arterial trace and not from a cuff."""
+    return reading.source not in ("derived", "simulated")
+
+
 def cuff_terms(pressures: ArrayLike) -> Floats:
     """Systolic, diastolic, and the mean's place between them, each scaled to about 0 ± 1."""
     systolic, diastolic, mean = np.moveaxis(np.asarray(pressures, float), -1, 0)

@@ -11,7 +11,7 @@ import numpy as np
 from abpview.imputation import contour
 from abpview.imputation.drawing import drawn, eased, unit_beats, unit_ppg
 from abpview.imputation.levels import first_release, following
-from abpview.imputation.levels.inputs import Extra, Levels, Run
+from abpview.imputation.levels.inputs import Extra, Levels, Run, has_cuff_error
 from abpview.imputation.method import Answer, Estimator, MethodInfo, Need, ReadingInterval
 from abpview.imputation.standardising import card_number
 from abpview.models.card import Card
@@ -43,7 +43,7 @@ def estimator(model: Model, kind: str = "vnet", extra: Extra | None = None) -> E
     model.require(kind, inputs_of(extra, first), "band_factor")
     derived, real = (card_number(model.card, name) for name in band_factors(first))
     follow = first_release.FirstFollower(extra) if first else following.Follower.of(model.card, extra)
-    return lambda span: _estimate(span, model, derived if span.cuff.source == "derived" else real, follow)
+    return lambda span: _estimate(span, model, real if has_cuff_error(span.cuff) else derived, follow)
 
 
 def band_factors(first: bool) -> tuple[str, str]:

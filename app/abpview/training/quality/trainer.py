@@ -138,7 +138,8 @@ def train_from_rules(
         "command": _command(sources, seed, epochs, threshold),
         "seed": seed,
     }
-    return _tested(replace(_CARD, training=origin), graph, held_out, threshold)
+    card = replace(_CARD, training=origin, parameters=_CARD.parameters | {"keeps_brief": True})
+    return _tested(card, graph, held_out, threshold)
 
 
 def _command(sources: Sequence[Path], seed: int, epochs: int | None, threshold: float | None) -> str:
@@ -166,5 +167,5 @@ def _tested(card: Card, graph: bytes, held_out: Examples, threshold: float | Non
         "precision": round(new.precision, 4),
         "recall": round(new.recall, 4),
     }
-    card = replace(card, parameters={"threshold": new.threshold}, figures=figures)
+    card = replace(card, parameters=card.parameters | {"threshold": new.threshold}, figures=figures)
     return TrainedQuality(card, graph, new, _performance_in_use(held_out), held_out)

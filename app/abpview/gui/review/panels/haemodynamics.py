@@ -43,8 +43,8 @@ _ARRIVAL = (
     "R peak to the PPG's steepest rise. It includes the monitor's own delay, so read only its changes.",
 )
 _CAVEAT = (
-    "In tests, the estimate's stroke volume and output barely followed the "
-    "line's, and the variation only loosely. Do not read them as measured."
+    "In tests, the estimate's stroke volume and output were no better than the held cuff's, "
+    "and its variation followed the line's only loosely. Do not read them as measured."
 )
 _WITHHELD = "–"
 _BASELINE_BLOCKS = 12
