@@ -24,7 +24,7 @@ BYTECODE = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(FOLDER / "
 """Both run from compiled bytecode, as after `pip install`."""
 
 
-def probe(python, module, header, *arguments):
+def probe(python, module, header, *arguments, **environment):
     """The figures of one process, with an empty cache and no settings."""
     # Not with -m: a child process would import that module again, and with it Qt.
     script = f"import sys; from tests.benchmarks.{module} import main; main(*sys.argv[1:])"
@@ -32,7 +32,7 @@ def probe(python, module, header, *arguments):
         folders = dict.fromkeys(("ABPVIEW_HOME", "XDG_CONFIG_HOME", "_MNE_FAKE_HOME_DIR"), home)
         process = psutil.Popen(
             [python, "-c", script, header, *arguments],
-            env=os.environ | folders | BYTECODE | {"LAUNCHED_AT": str(time.time())},
+            env=os.environ | folders | BYTECODE | environment | {"LAUNCHED_AT": str(time.time())},
             cwd=Path(__file__).parents[2],
             stdout=output,
             stderr=output,
@@ -59,7 +59,8 @@ def peak_mb(process):
 
 
 def own(hours, extent):
-    return probe(sys.executable, "viewer_own", long_record(hours), extent)
+    """With NumPy set up as the command does it, which the probe would import too early for."""
+    return probe(sys.executable, "viewer_own", long_record(hours), extent, OPENBLAS_NUM_THREADS="1")
 
 
 def show(name, values):

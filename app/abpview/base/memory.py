@@ -4,6 +4,7 @@ import ctypes
 import sys
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
+_PR_SET_THP_DISABLE = 41
 _MEGABYTE = 2**20
 
 
@@ -14,6 +15,8 @@ def tune_allocator() -> None:
     _call("mallopt", _M_TRIM_THRESHOLD, 64 * _MEGABYTE)
     # It would also give each thread a heap, which keeps what that thread's largest job once needed.
     _call("mallopt", _M_ARENA_MAX, 1)
+    # NumPy asks for huge pages, and the system then fills in again what was returned of the heap.
+    _call("prctl", _PR_SET_THP_DISABLE, 1, 0, 0, 0)
 
 
 def return_memory() -> None:

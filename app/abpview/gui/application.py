@@ -18,7 +18,7 @@ from abpview.analysis.settings import Settings
 from abpview.base.errors import AbpviewError
 from abpview.base.files import replacing
 from abpview.base.folders import resources_folder
-from abpview.base.memory import return_memory
+from abpview.base.memory import return_memory, tune_allocator
 from abpview.gui.crash import install_crash_handler
 from abpview.gui.saved_state import kept_theme
 from abpview.gui.state.results import Results
@@ -37,6 +37,7 @@ def run_viewer(prepare: Callable[[MainWindow], object]) -> int:
     _require_display()
     app = _application()
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    tune_allocator()
     # Python would otherwise collect in whichever thread is running, and Qt's items must die in this one.
     app.setProperty("collector", GarbageCollector(interval=0.25))
     themes().apply(kept_theme())
