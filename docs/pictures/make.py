@@ -14,12 +14,17 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
+from unittest.mock import patch
 
+import numpy as np
+import wfdb
 from PyQt6.QtWidgets import QApplication, QWidget
 
 from abpview.gui.theme import themes
 from abpview.gui.window import MainWindow
-from abpview.records.simulation import demo_record
+from abpview.labelling.labels import Flaw, Verdict
+from abpview.labelling.rater_progress import RaterProgress
+from abpview.records.simulation import demo_record, simulate
 from abpview.review.report.document import PdfDocument
 from abpview.review.report.findings import gather
 from abpview.review.report.sections import SECTIONS
@@ -28,6 +33,7 @@ from abpview.userdata.user import set_user_name
 FOLDER = Path(__file__).parent
 _SIZE = (1366, 768)
 _FALL_S, _NOTE_S = (500, 1300), 860
+_PATIENTS, _MOTION_S = 8, ((20, 44), (100, 124))
 
 
 def review(window: MainWindow) -> None:
@@ -54,7 +60,56 @@ def review(window: MainWindow) -> None:
     save(window, "hindsight.png")
 
 
-GROUPS: dict[str, Callable[[MainWindow], None]] = {"review": review}
+@patch.object(RaterProgress, "per_minute", None)  # A script's pace would mean nothing.
+def labels(window: MainWindow) -> None:
+    """Those of first-labels.md. The labels are rule-made: invalid where the simulated hand moves."""
+    folder = Path(os.environ["ABPVIEW_HOME"], "simulated")
+    folder.mkdir()
+    for seed in range(_PATIENTS):
+        write_patient(seed, folder)
+    open_demo(window)
+    window.show_view("label")
+    view = window.views.label
+    view.bar.choose_folder(folder)
+    labeller, progress = view.labeller, view.labeller.rater_progress
+
+    def answer(count: int) -> None:
+        for _ in range(count):
+            wait_until(lambda: progress.current)
+            start_s = progress.current.window.place.start / 100
+            moves = any(start <= start_s < stop for start, stop in _MOTION_S)
+            labeller.answer(*((Verdict.INVALID, Flaw.MOTION) if moves else (Verdict.VALID,)))
+
+    with closing(view.open_guide()) as guide:
+        save_at_once(guide, "guide.png")
+    answer(24)
+    save(window, "label.png")
+    view.controls.grid_button.click()
+    save(window, "grid.png")
+    view.controls.grid_button.click()
+    answer(156)
+    wait_until(view.training.train_button.isEnabled)
+    view.training.train()
+    wait_until(lambda: view.training.preview.effect)
+    save(window, "trained.png")
+
+
+def write_patient(seed: int, folder: Path) -> None:
+    record = simulate(name=f"simulated{seed}", seed=seed, duration_s=160, motion_s=_MOTION_S)
+    waves = np.column_stack([each.read(0, each.length) for each in (record.ecg, record.ppg)])
+    wfdb.wrsamp(
+        record.name,
+        record.ppg.fs,
+        ["mV", "NU"],
+        ["II", "PLETH"],
+        waves.astype(float),
+        fmt=["16", "16"],
+        comments=["simulated: yes"],
+        write_dir=str(folder),
+    )
+
+
+GROUPS: dict[str, Callable[[MainWindow], None]] = {"review": review, "labels": labels}
 """Each gets a new, empty window and a data folder of its own."""
 
 
@@ -76,6 +131,10 @@ def save(widget: QWidget, name: str) -> None:
     wait_until(lambda: window.state.document.record is None or window.settled)
     if problem := window.error.text or window.state.results.problem:
         sys.exit(problem)
+    save_at_once(widget, name)
+
+
+def save_at_once(widget: QWidget, name: str) -> None:
     widget.grab().save(str(FOLDER / name))
     print(name)
 
