@@ -45,7 +45,7 @@ def find_episodes(
     excess = limit - smooth if below else smooth - limit
     counts = excess > 0 if beyond is None else _running_median(beyond[known].astype(float)) > 0
     counted = np.flatnonzero(counts)
-    holes_s = time_s[counted[1:]] - (time_s + lasts_s)[counted[:-1]]
+    holes_s = time_s[counted[1:]] - (time_s[counted[:-1]] + lasts_s[counted[:-1]])
     breaks = np.flatnonzero((np.diff(counted) > 1) | (holes_s > LONGEST_HOLE_S)) + 1
     episodes = []
     for beats in np.split(counted, breaks):

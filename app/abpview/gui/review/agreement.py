@@ -144,9 +144,7 @@ class AgreementPanel(QWidget):
             asked, self._asked = self._asked, (self._ranges(), len(results.summaries))
             if self.plots.pairs and asked == self._asked:
                 return
-            self._task.start(
-                find_pairs, dict(results.summaries), self._ranges(), [m.name for m in self._methods]
-            )
+            self._task.start(find_pairs, results.summaries, self._ranges(), [m.name for m in self._methods])
 
     def _ranges(self) -> Ranges:
         timeline, until_s = self._state.timeline, self._state.display.options.line_until_s

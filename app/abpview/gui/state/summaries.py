@@ -8,13 +8,17 @@ from collections import OrderedDict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import IO, Any
 
 from abpview.analysis.results import Summary, TimedRows
 from abpview.base.folders import cache_folder
+from abpview.base.memory import return_memory
 
 IN_MEMORY = 300
 """Blocks: a little over a day. Those used longest ago wait in a file."""
+_JOINED_AT_ONCE = 100
+"""So that those which come back from the file are not all held as small pieces."""
 
 
 class Summaries(Mapping[int, Summary]):
@@ -43,7 +47,16 @@ class Summaries(Mapping[int, Summary]):
 
     def joined(self, method: str) -> Summary:
         """One or more blocks as one summary, with the columns of only one method. For a worker."""
-        return Summary.join([_of_method(summary, method) for summary in self.values()])
+        parts, batches = (_of_method(summary, method) for summary in self.values()), []
+        while batch := list(islice(parts, _JOINED_AT_ONCE)):
+            batches.append(Summary.join(batch))
+        if len(self) <= IN_MEMORY:
+            return Summary.join(batches)
+        return_memory()
+        whole = Summary.join(batches)
+        batches.clear()
+        return_memory()  # Or the room that the pieces took would lie unused beside the whole.
+        return whole
 
 
 def _of_method(summary: Summary, method: str) -> Summary:

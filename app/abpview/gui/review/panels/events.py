@@ -1,7 +1,9 @@
 """The event list: what happened, and a way to step from one event to the next."""
 
+import threading
 from bisect import bisect_right
 from collections import Counter
+from collections.abc import Generator
 from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QComboBox, QVBoxLayout, QWidget
@@ -47,6 +49,9 @@ _FILTERS = {
 }
 _SAME_MOMENT_S = 0.01
 _LINES_BELOW = 14
+
+_ONE_SEARCH = threading.Lock()
+"""Each holds the whole record's beats, so two at once would double the memory."""
 
 
 class EventsPanel(Panel):
@@ -263,14 +268,17 @@ def _find(
     method: str,
     limits: EventLimits,
     line_until_s: float,
-) -> "tuple[list[Event], Burden | None]":
+) -> "Generator[None, None, tuple[list[Event], Burden | None]]":
     """The events so far; and the time under the limit, once the whole record is analysed."""
     from abpview.review.burden import hypotension_burden
     from abpview.review.events import find_events, hide_line
 
-    summary = summaries.joined(method) if summaries else None
-    events = find_events(record, summary, method, limits, line_until_s)
-    if summary is None or not complete:
-        return events, None
-    shown = hide_line(summary, line_until_s)
-    return events, hypotension_burden(shown, method, limits.low_mean, record.duration_s)
+    with _ONE_SEARCH:
+        yield  # A search that was replaced while it waited ends here.
+        summary = summaries.joined(method) if summaries else None
+        yield
+        events = find_events(record, summary, method, limits, line_until_s)
+        if summary is None or not complete:
+            return events, None
+        shown = hide_line(summary, line_until_s)
+        return events, hypotension_burden(shown, method, limits.low_mean, record.duration_s)
