@@ -112,10 +112,6 @@ class Results(QObject):
     def block_at(self, time_s: float) -> Block | None:
         return self.blocks.get(int(time_s // BLOCK_S))
 
-    def parts(self) -> list[Summary]:
-        """Every summary so far, in time order. For a long record, join them in a worker."""
-        return [self.summaries[index] for index in sorted(self.summaries)]
-
     def touching(self, start_s: float, stop_s: float) -> list[Summary]:
         """The summaries so far of the blocks that touch a stretch."""
         return [self.summaries[i] for i in blocks_between(start_s, stop_s) if i in self.summaries]
